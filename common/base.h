@@ -1,0 +1,55 @@
+/* The few types and helpers that every part uses. */
+#ifndef COMMON_BASE_H
+#define COMMON_BASE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define CONTAINER_OF(pointer, type, member) \
+    ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
+#define LESSER(a, b) ((a) < (b) ? (a) : (b))
+#define GREATER(a, b) ((a) > (b) ? (a) : (b))
+
+/* For the few helpers whose literal arguments must fold at each call. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+/* A time since 1970, or a duration, in microseconds. */
+typedef int64_t Micros;
+#define MILLISECOND ((Micros)1000)
+#define SECOND ((Micros)1000000)
+
+/* A view of bytes that someone else owns. It has no terminator. */
+typedef struct {
+    const char *bytes;
+    size_t length;
+} Slice;
+
+ALWAYS_INLINE Slice slice_of(const char *text)
+{
+    return (Slice){text, strlen(text)};
+}
+
+ALWAYS_INLINE bool slice_equal(Slice a, Slice b)
+{
+    return a.length == b.length && (a.length == 0 || memcmp(a.bytes, b.bytes, a.length) == 0);
+}
+
+ALWAYS_INLINE bool slice_is(Slice slice, const char *text)
+{
+    return slice_equal(slice, slice_of(text));
+}
+
+/* These end the run with status 1 when memory runs out; every user has a cap of its own. */
+void *allocate(size_t size);
+void *allocate_zeroed(size_t size);
+void *reallocate(void *old, size_t size);
+
+/* A clock that never steps, for waits and deadlines. Records never take their time from it. */
+Micros steady_now(void);
+
+#endif

@@ -1,0 +1,66 @@
+/*
+ * An intrusive hash table. Its owner allocates the entries, compares the keys, and keeps the cap.
+ * It has no order: to walk the entries, keep them in a Queue as well.
+ */
+#ifndef COMMON_TABLE_H
+#define COMMON_TABLE_H
+
+#include "common/base.h"
+
+typedef struct TableLink {
+    struct TableLink *next;
+    uint64_t hash;
+} TableLink;
+
+/* All zeros is an empty table. */
+typedef struct {
+    TableLink **buckets;
+    size_t size, count;
+} Table;
+
+void table_grow(Table *table);
+
+/* Free the buckets, not the entries. */
+void table_free(Table *table);
+
+static inline TableLink *table_skip_to(TableLink *link, uint64_t hash)
+{
+    while (link && link->hash != hash)
+        link = link->next;
+    return link;
+}
+
+/* The entries with this hash: for (link = table_first(...); link; link = table_next(link)). */
+static inline TableLink *table_first(const Table *table, uint64_t hash)
+{
+    return table->count ? table_skip_to(table->buckets[hash & (table->size - 1)], hash) : NULL;
+}
+
+static inline TableLink *table_next(const TableLink *link)
+{
+    return table_skip_to(link->next, link->hash);
+}
+
+static inline void table_insert(Table *table, TableLink *link, uint64_t hash)
+{
+    TableLink **bucket;
+
+    if (table->count >= table->size / 2)
+        table_grow(table);
+    bucket = &table->buckets[hash & (table->size - 1)];
+    *link = (TableLink){*bucket, hash};
+    *bucket = link;
+    table->count++;
+}
+
+static inline void table_remove(Table *table, TableLink *link)
+{
+    TableLink **at = &table->buckets[link->hash & (table->size - 1)];
+
+    while (*at != link)
+        at = &(*at)->next;
+    *at = link->next;
+    table->count--;
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* A host's address, of either family. */
+#ifndef RPCSPY_ADDRESS_H
+#define RPCSPY_ADDRESS_H
+
+#include "common/base.h"
+
+enum { ADDRESS_TEXT_MAX = 46 };
+
+/* In network order. IPv4 is held in its mapped form, ::ffff:a.b.c.d. */
+typedef union {
+    uint8_t bytes[16];
+    uint64_t words[2];
+} Address;
+
+static inline Address address_from_ipv4(const uint8_t *bytes)
+{
+    Address address = {.bytes = {[10] = 0xff, [11] = 0xff}};
+
+    memcpy(address.bytes + 12, bytes, 4);
+    return address;
+}
+
+static inline Address address_from_ipv6(const uint8_t *bytes)
+{
+    Address address;
+
+    memcpy(address.bytes, bytes, sizeof address.bytes);
+    return address;
+}
+
+static inline bool address_is_ipv4(const Address *address)
+{
+    return address->words[0] == 0 && memcmp(address->bytes + 8, "\0\0\xff\xff", 4) == 0;
+}
+
+static inline bool address_equal(const Address *a, const Address *b)
+{
+    return a->words[1] == b->words[1] && a->words[0] == b->words[0];
+}
+
+/* Numeric forms only. address_format follows the rules of common/format.h. */
+char *address_format(char *at, const Address *address);
+bool address_parse(Slice text, Address *address);
+
+#endif

@@ -1,0 +1,15 @@
+/* cmocka, with the headers that it wants before it. */
+#ifndef TESTS_UNIT_UNIT_H
+#define TESTS_UNIT_UNIT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+/* Define a test that needs no fixture. */
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
+#endif
