@@ -1,0 +1,46 @@
+/*
+ * Transactions in, opens out: a model of what each client holds in its caches, and from that of
+ * what its users did. It has no I/O and no clock, so equal input gives equal records in equal order.
+ */
+#ifndef NFSTRACE_INFER_INFER_H
+#define NFSTRACE_INFER_INFER_H
+
+#include "common/options.h"
+#include "nfstrace/open.h"
+#include "nfstrace/transaction.h"
+
+typedef struct Inference Inference;
+typedef struct Archive Archive;
+
+/* Takes each finished record. What `open` points to lasts until it returns. */
+typedef void OpenSink(void *context, const Open *open);
+
+/* Takes one of the summary's counters. `what` follows the number: "opens ended early ...". */
+typedef void CounterSink(void *context, uint64_t count, const char *what);
+
+Inference *infer_create(OpenSink *sink, void *context);
+void infer_destroy(Inference *inference);
+
+/* Parse these before anything is fed or loaded. The letter -w belongs to "timeout". */
+OptionGroup infer_options(Inference *inference);
+
+/* Every record of the input, in its order, whatever its program and status. Time moves with it. */
+void infer_feed(Inference *inference, const Transaction *transaction);
+
+/* For live input that has fallen silent: end the opens that time out by `now`. */
+void infer_advance(Inference *inference, Micros now);
+
+/* End every unfinished open. */
+void infer_finish(Inference *inference);
+
+/* No record that is held, or that a call sent from now on could start, has an earlier time. */
+Micros infer_horizon(const Inference *inference);
+
+/* Give each counter that is not zero. */
+void infer_counters(const Inference *inference, CounterSink *sink, void *context);
+
+/* Load into an Inference that has been fed nothing. A fault is left in the archive. */
+void infer_save(const Inference *inference, Archive *archive);
+void infer_load(Inference *inference, Archive *archive);
+
+#endif
