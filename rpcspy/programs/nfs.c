@@ -1,0 +1,47 @@
+/* Numbers from RFC 1094, RFC 1813, RFC 8881 and RFC 8276. */
+#include "rpcspy/programs/nfs.h"
+
+const Name nfs_statuses[] = {
+    {0, "ok"},
+    {2, "noent"},
+    {1, "perm"},
+    {5, "io"},
+    {6, "nxio"},
+    {13, "acces"},
+    {17, "exist"},
+    {18, "xdev"},
+    {19, "nodev"},
+    {20, "notdir"},
+    {21, "isdir"},
+    {22, "inval"},
+    {27, "fbig"},
+    {28, "nospc"},
+    {30, "rofs"},
+    {31, "mlink"},
+    {63, "nametoolong"},
+    {66, "notempty"},
+    {69, "dquot"},
+    {70, "stale"},
+    {71, "remote"},
+    {99, "wflush"},
+    {10001, "badhandle"},
+    {10002, "not_sync"},
+    {10003, "bad_cookie"},
+    {10004, "notsupp"},
+    {10005, "toosmall"},
+    {10006, "serverfault"},
+    {10007, "badtype"},
+    {10008, "jukebox"},
+    {0, NULL},
+};
+
+const Name nfs_access_bits[] = {
+    {0x01, "read"},    {0x02, "lookup"}, {0x04, "modify"},  {0x08, "extend"},  {0x10, "delete"},
+    {0x20, "execute"}, {0x40, "xaread"}, {0x80, "xawrite"}, {0x100, "xalist"}, {0, NULL},
+};
+
+const Name nfs_stable_names[] = {{0, "unstable"}, {1, "data_sync"}, {2, "file_sync"}, {0, NULL}};
+
+const Name nfs_create_names[] = {
+    {0, "unchecked"}, {1, "guarded"}, {2, "exclusive"}, {3, "exclusive4_1"}, {0, NULL},
+};
