@@ -1,0 +1,39 @@
+# Each check is a target of its own: `make lint-python`, `make tidy SOURCE=common/table.c`.
+sources = $(sort $(shell find common rpcspy nfstrace scripts tests $(wildcard .ci) -type f $(1)))
+scripts_for = $(shell awk 'FNR == 1 && /^.!.*[\/ ]($(1))( |$$)/ { print FILENAME }' \
+	$(call sources,! -name '*.*' -o -type f -name '*.in'))
+python_sources = $(call sources,-name '*.py') $(call scripts_for,python3)
+LINTS = lint-format lint-shell lint-python lint-man lint-gcc lint-clang
+
+lint:
+	@$(MAKE) $(QUIET_PARALLEL) --keep-going --output-sync=target $(LINTS) \
+		$(addprefix lint-tidy/,$(call sources,-name '*.c'))
+	@echo 'lint: clean'
+
+lint-format:
+	clang-format --dry-run --Werror $(call sources,-name '*.[ch]')
+
+lint-shell:
+	shellcheck --external-sources $(sort $(call scripts_for,sh|bash) \
+		$(call sources,-name '*.sh' -o -type f -name '*.bash'))
+
+lint-python:
+	flake8 $(python_sources)
+	mypy --strict --no-error-summary --scripts-are-modules --cache-dir $(BUILD)/mypy \
+		$(filter-out tests/%,$(python_sources))
+
+lint-man:
+	mandoc -Tlint $(wildcard man/*.[1-9])
+
+lint-gcc lint-clang: lint-%:
+	$(MAKE) testable CC=$* BUILD=$(BUILD)/$* CFLAGS='-O2 -Werror'
+
+# Tests include generated headers, which the clang build leaves behind.
+lint-tidy/%: lint-clang
+	$(MAKE) tidy BUILD=$(BUILD)/clang SOURCE=$*
+
+tidy:
+	said=$$(clang-tidy --quiet $(SOURCE) -- $(PROJECT_CFLAGS) $(CPPFLAGS) $(TIDY_FLAGS) 2>&1) || \
+		{ echo "$$said"; exit 1; }
+
+.PHONY: lint tidy $(LINTS)

@@ -1,0 +1,1 @@
+"""Runs every test on both builds. `make test` calls it."""
