@@ -1,0 +1,55 @@
+/*
+ * Lines from a list of files, each gzipped or plain. Byte-order marks, carriage returns, blank
+ * lines and # lines are dropped. Whatever goes wrong is reported here, and reading goes on with
+ * the next line or file.
+ */
+#ifndef COMMON_INPUT_H
+#define COMMON_INPUT_H
+
+#include "common/base.h"
+
+/* Above the longest line that rpcspy writes. */
+enum { INPUT_LINE_MAX = 16 << 20 };
+
+typedef struct Input Input;
+
+typedef enum {
+    INPUT_LINE,
+    /*
+     * There is nothing to read just now: flush the output, look at timers and signals, and call
+     * again. The first comes at once; while the silence lasts, one comes every tenth of a second
+     * and after each signal.
+     */
+    INPUT_IDLE,
+    INPUT_END,
+} InputEvent;
+
+/* No paths, or the path "-", means standard input. The paths must outlive the Input. */
+Input *input_new(const char *const *paths, size_t count);
+
+/* The line has no newline, and lasts until the next call. */
+InputEvent input_next(Input *input, Slice *line);
+
+/* Count the last line as skipped, and report it by file and number. Only the first few show. */
+void input_reject(Input *input, const char *why);
+
+/* Report that the file of the last line is of the wrong kind, and leave the rest of it. */
+void input_refuse_file(Input *input, const char *why);
+
+/* How many lines the present file has given that were not rejected, the last one included. */
+uint64_t input_accepted(const Input *input);
+
+/* Read no more: hand over the whole lines already read, then end. */
+void input_stop(Input *input);
+
+/* True while the present file is a pipe or a socket, whose writer may be running. */
+bool input_is_stream(const Input *input);
+
+uint64_t input_skipped(const Input *input);
+
+/* True once a line has been skipped or a file has failed, which calls for status 1. */
+bool input_failed(const Input *input);
+
+void input_free(Input *input);
+
+#endif

@@ -1,0 +1,110 @@
+/*
+ * Reading the record formats: a line into fields, a list into items, an item into its value.
+ * Nothing is copied, and nothing beyond a slice's end is read. Text from the wire never holds a
+ * bare bar or comma, so splitting needs no regard for quotes.
+ */
+#ifndef COMMON_RECORD_H
+#define COMMON_RECORD_H
+
+#include "common/base.h"
+
+/* The fields of an rpcspy record. */
+enum {
+    FIELD_TIME,
+    FIELD_DURATION,
+    FIELD_SERVER,
+    FIELD_CLIENT,
+    FIELD_COMMAND,
+    FIELD_ARGUMENTS,
+    FIELD_REPLY,
+    RECORD_FIELDS
+};
+
+/*
+ * Cut `text` at each separator, drop the blanks round each part, and return the number of parts.
+ * If there are more than `most`, the last one holds all the rest.
+ */
+size_t split_at(Slice text, char separator, Slice *parts, size_t most);
+
+/* False unless the line has the seven fields, with braces round the arguments. Those come off. */
+bool record_split(Slice line, Slice fields[RECORD_FIELDS]);
+
+/* Cut `text` at its last separator, as host.uid and server:handle are. */
+bool split_last(Slice text, char separator, Slice *before, Slice *after);
+
+/* One item of a list. A positional one has an empty key. The value keeps its quotes. */
+typedef struct {
+    Slice key, value;
+} Item;
+
+/* Take the next item off the front of `rest`, which starts as a list's text. */
+bool list_next(Slice *rest, Item *item);
+
+enum { LIST_PARTS = 64 };
+
+/* A list made ready for looking up. The last part of a long list is all the rest of it. */
+typedef struct {
+    Slice text;
+    size_t count;
+    Slice parts[LIST_PARTS];
+} List;
+
+static inline void list_index(List *list, Slice text)
+{
+    list->text = text;
+    list->count = text.length ? split_at(text, ',', list->parts, LIST_PARTS) : 0;
+}
+
+/* The first value of `key` in a list's text. Its bytes are NULL if there is none. */
+Slice list_search(Slice text, const char *key);
+
+/* The same, but fast when `key` is a literal. */
+ALWAYS_INLINE Slice list_value(const List *list, const char *key)
+{
+    size_t length = strlen(key);
+
+    if (list->count == LIST_PARTS)
+        return list_search(list->text, key);
+    for (const Slice *part = list->parts; part < list->parts + list->count; part++)
+        if (part->length > length && part->bytes[length] == '=' &&
+            memcmp(part->bytes, key, length) == 0)
+            return (Slice){part->bytes + length + 1, part->length - length - 1};
+    return (Slice){0};
+}
+
+/* Each of these is false, and leaves its result alone, unless all of `text` is such a value. */
+bool parse_number(Slice text, uint64_t *number);
+bool parse_octal(Slice text, uint32_t *mode);
+bool parse_time(Slice text, Micros *time); /* seconds, signed, with up to nine decimals */
+
+/* What stands between the quotes, still escaped. Its bytes are NULL if `text` is not quoted. */
+static inline Slice unquoted(Slice text)
+{
+    if (text.length < 2 || text.bytes[0] != '"' || text.bytes[text.length - 1] != '"')
+        return (Slice){0};
+    return (Slice){text.bytes + 1, text.length - 2};
+}
+
+/* Undo the \xHH escapes into `bytes`, which needs `escaped.length` of room. Return the length. */
+size_t unescape(Slice escaped, char *bytes);
+
+ALWAYS_INLINE bool list_number(const List *list, const char *key, uint64_t *number)
+{
+    return parse_number(list_value(list, key), number);
+}
+
+ALWAYS_INLINE bool list_time(const List *list, const char *key, Micros *time)
+{
+    return parse_time(list_value(list, key), time);
+}
+
+/* True for key=1. */
+ALWAYS_INLINE bool list_flag(const List *list, const char *key)
+{
+    return slice_is(list_value(list, key), "1");
+}
+
+/* Whether a set of flags, such as read+lookup, holds `word`. */
+bool flags_have(Slice flags, const char *word);
+
+#endif
