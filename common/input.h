@@ -33,6 +33,9 @@ InputEvent input_next(Input *input, Slice *line);
 /* Count the last line as skipped, and report it by file and number. Only the first few show. */
 void input_reject(Input *input, const char *why);
 
+/* The same for a line that is not rpcspy's. A file of another known kind is refused with advice. */
+void input_reject_record(Input *input, Slice line);
+
 /* Report that the file of the last line is of the wrong kind, and leave the rest of it. */
 void input_refuse_file(Input *input, const char *why);
 

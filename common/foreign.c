@@ -1,0 +1,74 @@
+#include "common/foreign.h"
+
+#include "common/record.h"
+
+#define CAPTURE "this is a packet capture, not rpcspy's records; run: rpcspy -r FILE | nfstrace"
+#define UTF16 "this is UTF-16 text; convert it first: iconv -f UTF-16 -t UTF-8 FILE"
+#define PACKED(tool) "this is compressed, but not by gzip; unpack it first: " tool " FILE"
+#define MAGIC(bytes)             \
+    {                            \
+        bytes, sizeof(bytes) - 1 \
+    }
+
+static const struct {
+    Slice magic;
+    const char *advice;
+} signatures[] = {
+    {MAGIC("\xd4\xc3\xb2\xa1"), CAPTURE},
+    {MAGIC("\xa1\xb2\xc3\xd4"), CAPTURE},
+    {MAGIC("\x4d\x3c\xb2\xa1"), CAPTURE},
+    {MAGIC("\xa1\xb2\x3c\x4d"), CAPTURE},
+    {MAGIC("\x34\xcd\xb2\xa1"), CAPTURE},
+    {MAGIC("snoop\0"), CAPTURE},
+    {MAGIC("\xff\xfe\0\0"), "this is UTF-32 text; convert it first: iconv -f UTF-32 -t UTF-8 FILE"},
+    {MAGIC("\xff\xfe"), UTF16},
+    {MAGIC("\xfe\xff"), UTF16},
+    {MAGIC("\xfd\x37zXZ"), PACKED("xzcat")},
+    {MAGIC("BZh"), PACKED("bzcat")},
+    {MAGIC("\x28\xb5\x2f\xfd"), PACKED("zstdcat")},
+    {MAGIC("PK\3\4"), PACKED("unzip -p")},
+    {MAGIC("\x1f\x9d"), PACKED("zcat")},
+    {MAGIC("\x1f\x8b"), "this was gzipped twice; unpack it once first: zcat FILE"},
+};
+
+static bool starts_with(Slice text, Slice start)
+{
+    return text.length >= start.length && memcmp(text.bytes, start.bytes, start.length) == 0;
+}
+
+const char *foreign_file(Slice start)
+{
+    const char *bytes = start.bytes;
+
+    for (size_t at = 0; at < COUNT_OF(signatures); at++)
+        if (starts_with(start, signatures[at].magic))
+            return signatures[at].advice;
+    if (start.length < FOREIGN_START)
+        return NULL;
+    /* pcapng's magic is also two blank lines, but the length that follows it is not text. */
+    if (starts_with(start, slice_of("\n\r\r\n")) && (!bytes[4] || !bytes[7]))
+        return CAPTURE;
+    if (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
+        return "this is UTF-16 text; convert it first: iconv -f UTF-16LE -t UTF-8 FILE";
+    if (!bytes[0] && bytes[1] && !bytes[2] && bytes[3])
+        return "this is UTF-16 text; convert it first: iconv -f UTF-16BE -t UTF-8 FILE";
+    return NULL;
+}
+
+const char *foreign_line(Slice line)
+{
+    Slice fields[RECORD_FIELDS + 2], server, handle;
+    size_t count = split_at(line, '|', fields, COUNT_OF(fields));
+    Micros time;
+
+    if (starts_with(fields[0], slice_of("{\"")))
+        return "this is JSON; give rpcspy's text records, made without --json";
+    if (count < RECORD_FIELDS || !parse_time(fields[0], &time) ||
+        starts_with(fields[FIELD_ARGUMENTS], slice_of("{")))
+        return NULL;
+    if (split_last(fields[2], ':', &server, &handle) && unquoted(fields[count - 1]).bytes)
+        return "this is nfstrace's map of names; give rpcspy's records";
+    if (split_last(fields[3], ':', &server, &handle))
+        return "this is nfstrace's own output; give rpcspy's records, or run nfsreport on this";
+    return NULL;
+}
