@@ -1,0 +1,23 @@
+/* What a run has seen and what it has missed. Every one of these reaches the summary. */
+#ifndef RPCSPY_COUNTERS_H
+#define RPCSPY_COUNTERS_H
+
+#include <stdint.h>
+
+typedef struct {
+    uint64_t packets, kernel_drops, interface_drops;
+    uint64_t short_packets, malformed_packets, clock_steps;
+    uint64_t holes, hole_bytes, incomplete_datagrams;
+
+    uint64_t calls, replies, transactions;
+    uint64_t unanswered_calls, replies_without_calls;
+    uint64_t retransmitted_calls, repeated_replies, repeated_packets;
+    uint64_t cut_messages, invalid_messages, sealed_messages, unproven_messages;
+
+    uint64_t evicted_calls, evicted_replies, evicted_connections, evicted_buffers;
+    uint64_t evicted_datagrams, over_limit;
+
+    uint64_t tls_connections, one_sided_connections, rdma_packets, ipsec_packets;
+} Counters;
+
+#endif

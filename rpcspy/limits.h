@@ -1,0 +1,40 @@
+/* The bounds on what the wire can make rpcspy hold or wait for. rpcspy(1) states them. */
+#ifndef RPCSPY_LIMITS_H
+#define RPCSPY_LIMITS_H
+
+#include "common/base.h"
+
+enum {
+    MIB = 1 << 20,
+
+    MESSAGE_MAX = 128 * MIB,    /* on the wire; also the length of a message whose end was lost */
+    MESSAGE_KEPT_MAX = 2 * MIB, /* of one message, file data aside */
+    MESSAGE_EXTENTS_MAX = 64,   /* runs of bytes between file data and holes */
+    ASSEMBLY_BYTES_MAX = 32 * MIB, /* in all unfinished messages */
+
+    DEFAULT_CONNECTIONS = 131072,
+    BACKLOG_BYTES_MAX = 32 * MIB, /* in all segments that wait behind a hole */
+    SEQUENCE_JUMP_MAX = 64 * MIB, /* beyond this, a segment belongs to another connection */
+
+    DEFAULT_CALLS = 131072,
+    CALL_BYTES_ALLOWANCE = 512, /* what a pending call may take, on average */
+    EARLY_REPLY_BYTES_MAX = 8 * MIB,
+
+    FRAGMENTS_MAX = 256, /* of one datagram */
+    FRAGMENT_BYTES_MAX = 16 * MIB,
+    LAYERS_MAX = 24, /* headers of tags, tunnels and extensions in one packet */
+};
+
+#define DEFAULT_CALL_TIMEOUT (120 * SECOND)
+
+/* How long a tap may delay one packet behind another that was sent after it. */
+#define REORDER_GRACE (50 * MILLISECOND)
+
+/* These keep a live record within a second of its reply. */
+#define FRAGMENT_TIMEOUT (400 * MILLISECOND)
+#define ONE_WAY_TIMEOUT (400 * MILLISECOND)
+
+/* Longer than any wait that can hold a call back once its reply has been seen. */
+#define EARLY_REPLY_TIMEOUT (2 * SECOND)
+
+#endif
