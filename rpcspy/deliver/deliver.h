@@ -19,6 +19,9 @@ void delivery_options(Delivery *delivery, OptionGroup groups[DELIVERY_OPTION_GRO
 /* Read what the options named (key, hosts file), before root is dropped. Ends the run on error. */
 void delivery_prepare(Delivery *delivery);
 
+/* True if the records go to files, not to standard output. */
+bool delivery_writes_files(const Delivery *delivery);
+
 /* Open the output, after root is dropped. Live, no slow resolver or reader holds the caller up. */
 void delivery_start(Delivery *delivery, bool live);
 
@@ -39,7 +42,10 @@ bool delivery_reader_left(const Delivery *delivery);
 
 void delivery_free(Delivery *delivery);
 
-/* Take recorded rpcspy traces, not packets, through the same steps. Return the exit status. */
+/*
+ * Take recorded rpcspy traces, not packets, through the same steps, in place of all the calls from
+ * delivery_start to delivery_report. It sees to INT, TERM and USR1 itself. Return the exit status.
+ */
 int delivery_replay(Delivery *delivery, const char *const *paths, size_t count);
 
 #endif
