@@ -28,6 +28,8 @@ static const struct {
     [OF_DIR_PRE] = {WORD(", dir_pre_"), VERSION_MARKS},
     [OF_TODIR] = {WORD(", todir_"), VERSION_MARKS},
     [OF_TODIR_PRE] = {WORD(", todir_pre_"), VERSION_MARKS},
+    [OF_TO] = {WORD(", to_"), USUAL},
+    [OF_TO_PRE] = {WORD(", to_pre_"), HAS_SIZE | HAS_CTIME | VERSION_MARKS},
     [OF_ENTRY] = {WORD(", entry_"), USUAL},
     [OF_SETTING] = {WORD(", "), UINT32_MAX},
 };
@@ -132,4 +134,16 @@ void put_attributes(const Side *side, AttributeRole role, const Attributes *attr
         return;
     at = format_usual(keys->start + keys->length, opening, shown, attributes);
     values_end(keys, shown & ~(uint32_t)USUAL ? format_rest(at, opening, shown, attributes) : at);
+}
+
+uint32_t take_cut_attributes(Cursor *body, uint8_t *copy, uint32_t size, const AttributeEnd *ends)
+{
+    uint32_t length = body->available, held = 0;
+
+    memset(copy, 0, size);
+    memcpy(copy, body->at, length);
+    cursor_take(body, size);
+    for (; body->state == CURSOR_CUT && ends->end && ends->end <= length; ends++)
+        held |= ends->attribute;
+    return held;
 }

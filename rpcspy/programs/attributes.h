@@ -58,10 +58,23 @@ typedef enum {
     OF_DIR_PRE,   /* dir_pre_ */
     OF_TODIR,     /* todir_ */
     OF_TODIR_PRE, /* todir_pre_ */
+    OF_TO,        /* to_, the destination of a copy: as OF_FILE */
+    OF_TO_PRE,    /* to_pre_: as OF_FILE_PRE */
     OF_ENTRY,     /* entry_: as OF_FILE */
     OF_SETTING,   /* being set by the call: all of them */
 } AttributeRole;
 
 void put_attributes(const Side *side, AttributeRole role, const Attributes *attributes);
+
+/* Where an attribute ends in a fixed structure. A table of these ends with a row of zeros. */
+typedef struct {
+    uint32_t attribute, end;
+} AttributeEnd;
+
+/*
+ * Take a structure of `size` bytes that is not all there, which stops the cursor. What the capture
+ * holds of it is copied, with zeros after. Return the attributes that lie whole in that part.
+ */
+uint32_t take_cut_attributes(Cursor *body, uint8_t *copy, uint32_t size, const AttributeEnd *ends);
 
 #endif

@@ -45,3 +45,9 @@ const Name nfs_stable_names[] = {{0, "unstable"}, {1, "data_sync"}, {2, "file_sy
 const Name nfs_create_names[] = {
     {0, "unchecked"}, {1, "guarded"}, {2, "exclusive"}, {3, "exclusive4_1"}, {0, NULL},
 };
+
+/* With the pseudo-flavors of RFC 2623. */
+const Name nfs_flavor_names[] = {
+    {0, "none"}, {1, "sys"},       {2, "short"},      {3, "dh"},         {6, "gss"},
+    {7, "tls"},  {390003, "krb5"}, {390004, "krb5i"}, {390005, "krb5p"}, {0, NULL},
+};

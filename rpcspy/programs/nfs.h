@@ -17,5 +17,6 @@ extern const Name nfs_statuses[];
 extern const Name nfs_access_bits[];  /* for access= */
 extern const Name nfs_stable_names[]; /* for stable= and committed= */
 extern const Name nfs_create_names[]; /* for how= */
+extern const Name nfs_flavor_names[]; /* for flavor= */
 
 #endif

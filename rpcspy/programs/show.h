@@ -34,6 +34,19 @@ ALWAYS_INLINE uint64_t show_number(Side *side, Level level, const char *key, uin
     return number;
 }
 
+ALWAYS_INLINE int64_t show_signed(Side *side, Level level, const char *key, int64_t number)
+{
+    if (should_show(side, level))
+        put_signed(list_at(side, level), key, number);
+    return number;
+}
+
+ALWAYS_INLINE void show_time(Side *side, Level level, const char *key, Micros time)
+{
+    if (should_show(side, level))
+        put_time(list_at(side, level), key, time);
+}
+
 ALWAYS_INLINE uint32_t show_u32(Side *side, Level level, const char *key)
 {
     return (uint32_t)show_number(side, level, key, cursor_u32(&side->body));
@@ -46,11 +59,13 @@ ALWAYS_INLINE uint64_t show_u64(Side *side, Level level, const char *key)
 
 ALWAYS_INLINE int32_t show_i32(Side *side, Level level, const char *key)
 {
-    int32_t number = (int32_t)cursor_u32(&side->body);
+    return (int32_t)show_signed(side, level, key, (int32_t)cursor_u32(&side->body));
+}
 
-    if (should_show(side, level))
-        put_signed(list_at(side, level), key, number);
-    return number;
+/* A duration that is sent in seconds. Records give every duration in microseconds. */
+ALWAYS_INLINE void show_seconds(Side *side, Level level, const char *key)
+{
+    show_number(side, level, key, (uint64_t)(cursor_u32(&side->body) * SECOND));
 }
 
 /* As 0 or 1. */
@@ -113,7 +128,13 @@ ALWAYS_INLINE Slice show_opaque(Side *side, Level level, const char *key, uint32
     return show_fixed(side, level, key, cursor_at_most(&side->body, most));
 }
 
-/* Counted file data or a secret: only its length is shown, and the capture need not hold it. */
+/* Pass over counted file data or a secret. The capture need not hold it. */
+static inline void skip_counted_data(Cursor *body)
+{
+    cursor_skip_data(body, cursor_u32(body));
+}
+
+/* The same, but its length is shown. */
 ALWAYS_INLINE uint32_t show_data_length(Side *side, Level level, const char *key)
 {
     uint32_t length = cursor_u32(&side->body);
