@@ -1,0 +1,32 @@
+/*
+ * The state file: a list of tagged sections, locked while in use and replaced atomically.
+ * nfstrace-output(7) gives the format. Functions that fail have said why.
+ */
+#ifndef NFSTRACE_STATE_STATE_FILE_H
+#define NFSTRACE_STATE_STATE_FILE_H
+
+#include "common/archive.h"
+
+/*
+ * A section whose layout changes gets a higher version, and its old loader stays as a row with no
+ * `save`. A row with no `load` passes over a section that this run has no use for.
+ */
+typedef struct {
+    const char *tag;
+    unsigned version;
+    void *object;
+    void (*save)(const void *object, Archive *archive);
+    void (*load)(void *object, Archive *archive);
+} StateSection;
+
+typedef struct StateFile StateFile;
+
+/* Takes the lock, or returns NULL. The file itself need not exist. */
+StateFile *state_file_open(const char *path);
+void state_file_close(StateFile *file);
+
+/* The sections end with a row of zeros. Objects whose section is absent are left as they are. */
+bool state_file_load(StateFile *file, const StateSection *sections);
+bool state_file_save(StateFile *file, const StateSection *sections);
+
+#endif
