@@ -66,7 +66,7 @@ const char *foreign_line(Slice line)
     if (count < RECORD_FIELDS || !parse_time(fields[0], &time) ||
         starts_with(fields[FIELD_ARGUMENTS], slice_of("{")))
         return NULL;
-    if (split_last(fields[2], ':', &server, &handle) && unquoted(fields[count - 1]).bytes)
+    if (count == COUNT_OF(fields) && split_last(fields[3], ':', &server, &handle))
         return "this is nfstrace's map of names; give rpcspy's records";
     if (split_last(fields[3], ':', &server, &handle))
         return "this is nfstrace's own output; give rpcspy's records, or run nfsreport on this";

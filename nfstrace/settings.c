@@ -1,0 +1,136 @@
+#include "nfstrace/settings.h"
+
+#include <unistd.h>
+
+#include "common/diag.h"
+
+Settings settings_default(void)
+{
+    return (Settings){.max_names = 500000,
+                      .sort_window = 300 * SECOND,
+                      .sort_memory = 32 << 20,
+                      .output = {.counts_input = true}};
+}
+
+static const char *set_json(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->json = true;
+    return NULL;
+}
+
+static const char *set_sort(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->sort = true;
+    return NULL;
+}
+
+static const char *set_sort_window(void *settings, const char *value)
+{
+    set_sort(settings, NULL);
+    return option_duration(value, &((Settings *)settings)->sort_window);
+}
+
+static const char *set_sort_memory(void *settings, const char *value)
+{
+    set_sort(settings, NULL);
+    return option_size(value, &((Settings *)settings)->sort_memory);
+}
+
+static const char *set_paths(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->paths = true;
+    return NULL;
+}
+
+static const char *set_annotate(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->annotate = true;
+    return NULL;
+}
+
+static const char *set_map(void *context, const char *value)
+{
+    Settings *settings = context;
+
+    settings->map_only = strcmp(value, "-") == 0;
+    settings->map = settings->map_only ? NULL : value;
+    return template_fault(value);
+}
+
+static const char *set_max_names(void *settings, const char *value)
+{
+    return option_count(value, 1, INT32_MAX, &((Settings *)settings)->max_names);
+}
+
+static const Option record_options[] = {
+    {"json", NULL, "write JSON Lines", set_json},
+    {"sort", NULL, "write the opens in time order, not as they end", set_sort},
+    {"sort-window", "TIME", "the longest wait for a reply that --sort allows for (5m)",
+     set_sort_window},
+    {"sort-memory", "SIZE", "the most that --sort holds back (32M)", set_sort_memory},
+    {0},
+};
+
+static const Option name_options[] = {
+    {"paths", NULL, "add each file's path as an eighth field", set_paths},
+    {"annotate", NULL, "write rpcspy's records with path= added, in place of opens", set_annotate},
+    {"map", "FILE", "write the map of handles to names; - writes it in place of opens", set_map},
+    {"max-names", "N", "the most names to remember (500000)", set_max_names},
+    {0},
+};
+
+static const OptionLetter letters[] = {
+    {'w', "timeout"},      {'t', "output"},
+    {'n', "first-number"}, {'s', "checkpoint-records"},
+    {'c', "compress"},     {0},
+};
+
+static void check_usage(const Settings *settings)
+{
+    const char *instead = settings->annotate ? "--annotate" : "--map -";
+
+    if (settings->annotate && settings->map_only)
+        fail(EXIT_USAGE, "--annotate and --map - both want the output; give --map a file");
+    if (!settings_want_opens(settings) && (settings->paths || settings->sort))
+        fail(EXIT_USAGE, "%s is for opens, and %s writes none; leave one out",
+             settings->paths ? "--paths" : "--sort", instead);
+    if (settings->map && settings->output.template &&
+        strcmp(settings->map, settings->output.template) == 0)
+        fail(EXIT_USAGE, "--map and --output need different names");
+    if (settings->input_count == 0 && isatty(STDIN_FILENO))
+        fail(EXIT_USAGE, "standard input is a terminal; name a trace, or run: "
+                         "rpcspy -r CAPTURE | nfstrace (see nfstrace --help)");
+}
+
+void settings_parse(Settings *settings, OptionGroup inference, int argc, char **argv)
+{
+    const OptionGroup groups[] = {
+        {"Records", record_options, settings},
+        {"Names", name_options, settings},
+        inference,
+        {"Output files", output_options, &settings->output},
+        {0},
+    };
+    const CommandLine command = {
+        "nfstrace", "[OPTION]... [FILE]...",
+        "Infer the opens of files from rpcspy's records, plain or gzipped, in the FILEs or on\n"
+        "standard input:  rpcspy -r CAPTURE | nfstrace --paths",
+        groups, letters};
+    int first = options_parse(&command, argc, argv);
+
+    settings->inputs = (const char *const *)argv + first;
+    settings->input_count = (size_t)(argc - first);
+    check_usage(settings);
+}
+
+OutputSettings settings_of_map(const Settings *settings)
+{
+    OutputSettings map = settings->output;
+
+    map.template = settings->map;
+    return map;
+}

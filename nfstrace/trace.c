@@ -1,0 +1,133 @@
+#include "nfstrace/trace.h"
+
+#include <inttypes.h>
+
+#include "common/diag.h"
+
+static void put_line(void *context, Slice line)
+{
+    output_write(((Trace *)context)->output, line.bytes, line.length);
+}
+
+static void take_open(void *context, const Open *open)
+{
+    Trace *trace = context;
+    Slice path = {0}, line;
+
+    trace->writes += open->direction == DIRECTION_WRITE;
+    trace->reads += open->direction == DIRECTION_READ;
+    trace->cache_hits += open->direction == DIRECTION_READ && open->transferred == 0;
+    if (trace->settings.paths)
+        path = names_path_of_open(trace->names, open->server, open->handle, open->time,
+                                  open->time + open->duration);
+    line = write_open(&trace->writer, open, trace->settings.paths ? &path : NULL);
+    if (trace->order)
+        order_add(trace->order, open->time, line);
+    else
+        put_line(trace, line);
+}
+
+static void take_mapping(void *context, const Mapping *mapping)
+{
+    Trace *trace = context;
+    Slice line = write_mapping(&trace->map_writer, mapping);
+
+    trace->mappings++;
+    output_write(trace->map ? trace->map : trace->output, line.bytes, line.length);
+}
+
+void trace_init(Trace *trace)
+{
+    *trace = (Trace){.settings = settings_default(), .inference = infer_create(take_open, trace)};
+}
+
+void trace_start(Trace *trace)
+{
+    const Settings *settings = &trace->settings;
+
+    trace->writer.json = trace->map_writer.json = settings->json;
+    if (settings_want_names(settings))
+        trace->names = names_create(
+            settings->max_names, settings->map || settings->map_only ? take_mapping : NULL, trace);
+    if (settings->sort)
+        trace->order = order_create(settings->sort_memory, put_line, trace);
+}
+
+/* A call that is still unanswered may start an open, so the horizon alone is not enough. */
+static void release_settled(Trace *trace)
+{
+    Micros horizon = GREATER(infer_horizon(trace->inference), -4 * TIME_MAX);
+
+    order_release(trace->order, horizon - trace->settings.sort_window);
+}
+
+void trace_feed(Trace *trace, const Transaction *transaction)
+{
+    trace->transactions++;
+    trace->without_arguments +=
+        transaction->arguments.count == 0 && transaction->command == COMMAND_GETATTR;
+    if (trace->settings.annotate)
+        put_line(trace, write_annotated(&trace->writer, transaction, trace->names));
+    if (trace->names)
+        names_feed(trace->names, transaction);
+    if (settings_want_opens(&trace->settings))
+        infer_feed(trace->inference, transaction);
+    if (trace->order)
+        release_settled(trace);
+}
+
+void trace_advance(Trace *trace, Micros now)
+{
+    if (settings_want_opens(&trace->settings))
+        infer_advance(trace->inference, now);
+    if (trace->order)
+        release_settled(trace);
+}
+
+void trace_finish(Trace *trace)
+{
+    if (settings_want_opens(&trace->settings))
+        infer_finish(trace->inference);
+    if (trace->order)
+        order_release(trace->order, INT64_MAX);
+    if (trace->names)
+        names_finish(trace->names);
+}
+
+static void report_counter(void *context, uint64_t count, const char *what)
+{
+    (void)context;
+    if (count)
+        complain("%" PRIu64 " %s", count, what);
+}
+
+void trace_report(const Trace *trace, uint64_t skipped_lines)
+{
+    if (settings_want_opens(&trace->settings))
+        complain("%" PRIu64 " transactions gave %" PRIu64 " reads (%" PRIu64
+                 " from the cache) and %" PRIu64 " writes",
+                 trace->transactions, trace->reads, trace->cache_hits, trace->writes);
+    else
+        complain("%" PRIu64 " transactions", trace->transactions);
+    report_counter(NULL, trace->mappings, "names in the map");
+    report_counter(NULL, skipped_lines, "lines skipped");
+    report_counter(NULL, trace->without_arguments,
+                   "getattr records had no arguments; run rpcspy without -c");
+    infer_counters(trace->inference, report_counter, NULL);
+    if (trace->names)
+        report_counter(NULL, names_evicted(trace->names),
+                       "names forgotten for want of room; see --max-names");
+    if (trace->order)
+        report_counter(
+            NULL, order_misplaced(trace->order),
+            "records out of order; raise --sort-window or --sort-memory, or use sort -n");
+}
+
+void trace_free(Trace *trace)
+{
+    infer_destroy(trace->inference);
+    names_destroy(trace->names);
+    order_destroy(trace->order);
+    record_writer_free(&trace->writer);
+    record_writer_free(&trace->map_writer);
+}
