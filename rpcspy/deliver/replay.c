@@ -1,0 +1,125 @@
+#include "rpcspy/deliver/replay.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+#include "common/input.h"
+#include "common/record.h"
+#include "rpcspy/deliver/buffer.h"
+#include "rpcspy/deliver/tally.h"
+
+enum { BATCH_BYTES = 128 * 1024 };
+
+typedef struct {
+    Delivery *delivery;
+    Input *input;
+    Buffer batch;
+    uint64_t records;
+} Replay;
+
+static volatile sig_atomic_t stop_wanted, summary_wanted;
+
+static void note_signal(int number)
+{
+    if (number == SIGUSR1)
+        summary_wanted = 1;
+    else
+        stop_wanted = 1;
+}
+
+/* A second INT or TERM ends the run at once. */
+static void catch_signals(void)
+{
+    struct sigaction once = {.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+
+    sigaction(SIGINT, &once, NULL);
+    sigaction(SIGTERM, &once, NULL);
+    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = note_signal}, NULL);
+}
+
+static bool parse_record(Slice line, Slice fields[RECORD_FIELDS])
+{
+    Slice host, uid;
+    uint64_t duration;
+    Micros time;
+
+    return record_split(line, fields) && parse_time(fields[FIELD_TIME], &time) &&
+           (parse_number(fields[FIELD_DURATION], &duration) ||
+            slice_is(fields[FIELD_DURATION], "-")) &&
+           split_last(fields[FIELD_CLIENT], '.', &host, &uid) && host.length && uid.length &&
+           fields[FIELD_SERVER].length && fields[FIELD_COMMAND].length &&
+           fields[FIELD_REPLY].length;
+}
+
+/* With rpcspy's own spacing, whatever the line had. */
+static void add_line(Replay *run, Slice line)
+{
+    static const char *const after[RECORD_FIELDS] = {" | ",  " | ",  " | ", " | ",
+                                                     " | {", "} | ", "\n"};
+    Slice fields[RECORD_FIELDS];
+
+    if (!parse_record(line, fields)) {
+        input_reject_record(run->input, line);
+        return;
+    }
+    for (size_t at = 0; at < RECORD_FIELDS; at++) {
+        buffer_add(&run->batch, fields[at]);
+        buffer_add_string(&run->batch, after[at]);
+    }
+    run->records++;
+}
+
+static bool hand_over(Replay *run)
+{
+    Slice lines = buffer_text(&run->batch);
+
+    run->batch.length = 0;
+    return lines.length == 0 || delivery_write(run->delivery, lines.bytes, lines.length);
+}
+
+static void summarize(const Replay *run)
+{
+    complain("%" PRIu64 " records read", run->records);
+    report_tally(input_skipped(run->input), "lines skipped");
+    delivery_report(run->delivery);
+}
+
+static void feed(Replay *run)
+{
+    InputEvent event;
+    Slice line;
+
+    while ((event = input_next(run->input, &line)) != INPUT_END) {
+        if (event == INPUT_LINE)
+            add_line(run, line);
+        if (event == INPUT_LINE && run->batch.length < BATCH_BYTES)
+            continue;
+        if (!hand_over(run) || (event == INPUT_IDLE && !delivery_tick(run->delivery)))
+            return;
+        if (stop_wanted)
+            input_stop(run->input);
+        if (summary_wanted) {
+            summary_wanted = 0;
+            summarize(run);
+        }
+    }
+    hand_over(run);
+}
+
+int replay(Delivery *delivery, const char *const *paths, size_t count)
+{
+    Replay run = {.delivery = delivery, .input = input_new(paths, count)};
+    int status;
+
+    catch_signals();
+    feed(&run);
+    status = delivery_finish(delivery);
+    if (input_failed(run.input))
+        status = EXIT_FAILED;
+    /* Where nothing could be read, the reason has been given and is all there is to say. */
+    if (!delivery_reader_left(delivery) && (run.records > 0 || status == EXIT_DONE))
+        summarize(&run);
+    input_free(run.input);
+    free(run.batch.bytes);
+    return status;
+}
