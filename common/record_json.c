@@ -6,20 +6,39 @@
 /* More different keys than any list of rpcspy's has, and a longer key than any. */
 enum { MEMBERS_MAX = 256, KEY_LENGTH_MAX = 80 };
 
-/* An object being written. It knows its keys, since none may come twice. */
+/* Of one list: the arguments or the reply. */
 typedef struct {
+    Slice reply_of;
+    Json others; /* the items that have no name or type: nothing is lost, and no type varies */
+} Conversion;
+
+/* An object being written. It knows its keys, since none may come twice. */
+typedef struct Object {
     Json *json;
-    Json *others; /* the items that have no name or type: nothing is lost, and no type varies */
+    Conversion *conversion;
+    const struct Object *parent;
+    const Structure *structure; /* of which this is one; NULL for the list itself */
     size_t count;
     Slice keys[MEMBERS_MAX];
 } Object;
 
-static void open_object(Object *object, const char *key, Json *json, Json *others)
+static void open_object(Object *object, const char *key, Json *json, Conversion *conversion)
 {
     object->json = json;
-    object->others = others;
+    object->conversion = conversion;
+    object->structure = NULL;
     object->count = 0;
     json_begin_object(json, key);
+}
+
+/* The item's key without the prefixes of the structures that it lies in. */
+static Slice name_of(const Object *object, Item item) /* NOLINT(misc-no-recursion) */
+{
+    Slice name = item.key;
+
+    if (object->structure)
+        structure_member(object->structure, name_of(object->parent, item), &name);
+    return name;
 }
 
 static bool has_key(const Object *object, Slice key)
@@ -91,7 +110,7 @@ static void put_other(const Object *object, Item item)
 {
     const char *start = item.key.length ? item.key.bytes : item.value.bytes;
 
-    json_text(object->others, NULL,
+    json_text(&object->conversion->others, NULL,
               (Slice){start, (size_t)(item.value.bytes + item.value.length - start)});
 }
 
@@ -132,92 +151,88 @@ static void put_repeated(Object *object, Slice name, Item item, Slice rest, cons
     json_end_array(object->json);
 }
 
-static void put_member(Object *object, Slice name, Item item, Slice rest, const Term *term)
+/* Take off the front of `rest` the items that carry a structure on. */
+static Slice take_members(const Object *object, Slice *rest, const Structure *structure)
 {
-    if (term && term->traits & TERM_REPEATS)
-        put_repeated(object, name, item, rest, term);
-    else
-        put_single(object, name, item, term);
-}
-
-static bool belongs_to(Slice key, Slice leader)
-{
-    return leader.length > 0 && key.length > leader.length + 1 && key.bytes[leader.length] == '_' &&
-           memcmp(key.bytes, leader.bytes, leader.length) == 0;
-}
-
-/* Take off the front of `rest` what comes before the next item with this key. */
-static Slice take_until(Slice *rest, Slice key)
-{
-    Slice span = *rest, ahead = *rest;
+    Slice span = *rest, ahead = *rest, name;
     Item item;
 
-    while (list_next(&ahead, &item) && !slice_equal(item.key, key))
+    while (list_next(&ahead, &item) && structure_member(structure, name_of(object, item), &name))
         *rest = ahead;
     span.length -= rest->length;
     return span;
 }
 
-static void put_structure(const Object *parent, Item leader, Slice span, const Term *term)
+static bool take_leader(Slice *rest, Item *leader)
 {
-    size_t skip = leader.key.length + 1;
-    Object object;
+    Slice ahead = *rest;
     Item item;
 
-    open_object(&object, NULL, parent->json, parent->others);
-    put_single(&object, slice_of("name"), leader, term);
-    while (list_next(&span, &item))
-        if (belongs_to(item.key, leader.key))
-            put_member(&object, (Slice){item.key.bytes + skip, item.key.length - skip}, item, span,
-                       vocabulary_term(item.key));
-    json_end_object(parent->json);
+    if (!list_next(&ahead, &item) || !slice_equal(item.key, leader->key))
+        return false;
+    *rest = ahead;
+    *leader = item;
+    return true;
 }
 
-static void put_structures(const Object *object, Item leader, Slice rest, const Term *term)
+static void put_items(Object *object, Slice rest, const char *names);
+
+/* NOLINTBEGIN(misc-no-recursion): it goes no deeper than the vocabulary's structures nest. */
+static void put_structures(Object *parent, const Structure *structure, Item leader, Slice *rest)
 {
-    json_key(object->json, leader.key);
-    json_begin_array(object->json, NULL);
-    do
-        put_structure(object, leader, take_until(&rest, leader.key), term);
-    while (list_next(&rest, &leader));
-    json_end_array(object->json);
+    Slice name = name_of(parent, leader);
+    const Term *term = vocabulary_term(leader.key);
+
+    json_begin_array(parent->json, structure->name);
+    do {
+        Object object;
+
+        open_object(&object, NULL, parent->json, parent->conversion);
+        object.parent = parent;
+        object.structure = structure;
+        put_single(&object, slice_is(name, structure->name) ? slice_of("name") : name, leader,
+                   term);
+        put_items(&object, take_members(parent, rest, structure), "");
+        json_end_object(parent->json);
+    } while (take_leader(rest, &leader));
+    json_end_array(parent->json);
 }
 
 static void put_items(Object *object, Slice rest, const char *names)
 {
-    Slice leader = {0}; /* of the structures that have been gathered */
     Item item;
 
     while (list_next(&rest, &item)) {
-        Slice name = item.key.length ? item.key : vocabulary_next_word(&names);
-        const Term *term;
+        Slice name = item.key.length ? name_of(object, item) : vocabulary_next_word(&names);
+        const Term *term = vocabulary_term(item.key.length ? item.key : name);
+        const Structure *structure = vocabulary_structure(name, object->conversion->reply_of);
 
-        if (leader.length && (slice_equal(item.key, leader) || belongs_to(item.key, leader)))
-            continue;
-        term = vocabulary_term(name);
-        if (!term || !(term->traits & TERM_LEADS)) {
-            put_member(object, name, item, rest, term);
-        } else if (!leader.length && claim_key(object, name)) {
-            leader = name;
-            put_structures(object, item, rest, term);
+        if (term && structure && item.key.length) {
+            if (claim_key(object, slice_of(structure->name)))
+                put_structures(object, structure, item, &rest);
+            else
+                put_other(object, item);
+        } else if (term && term->traits & TERM_REPEATS) {
+            put_repeated(object, name, item, rest, term);
         } else {
-            put_other(object, item);
+            put_single(object, name, item, term);
         }
     }
 }
+/* NOLINTEND(misc-no-recursion) */
 
-static void put_list(Json *json, const char *key, Slice list, const char *names)
+static void put_list(Json *json, const char *key, Slice list, const char *names, Slice reply_of)
 {
-    Json others = {0};
+    Conversion conversion = {.reply_of = reply_of};
     Object object;
 
-    open_object(&object, key, json, &others);
+    open_object(&object, key, json, &conversion);
     put_items(&object, list, names);
-    if (others.length) {
+    if (conversion.others.length) {
         json_begin_array(json, "other");
-        json_raw(json, NULL, (Slice){others.bytes, others.length});
+        json_raw(json, NULL, (Slice){conversion.others.bytes, conversion.others.length});
         json_end_array(json);
-        json_free(&others);
+        json_free(&conversion.others);
     }
     json_end_object(json);
 }
@@ -236,11 +251,12 @@ void record_to_json(Json *json, const Slice fields[RECORD_FIELDS])
     json_text(json, "client", client);
     put_number(json, "uid", uid);
     json_text(json, "command", fields[FIELD_COMMAND]);
-    put_list(json, "arguments", fields[FIELD_ARGUMENTS], signature ? signature->arguments : "");
+    put_list(json, "arguments", fields[FIELD_ARGUMENTS], signature ? signature->arguments : "",
+             (Slice){0});
     if (slice_is(reply[0], "?"))
         json_null(json, "status");
     else
         json_text(json, "status", reply[0]);
-    put_list(json, "reply", reply[1], signature ? signature->results : "");
+    put_list(json, "reply", reply[1], signature ? signature->results : "", fields[FIELD_COMMAND]);
     json_end_line(json);
 }

@@ -86,12 +86,49 @@ const Term *vocabulary_term(Slice key)
     return NULL;
 }
 
+bool vocabulary_has_word(const char *words, Slice word)
+{
+    while (*words)
+        if (slice_equal(vocabulary_next_word(&words), word))
+            return true;
+    return false;
+}
+
+const Structure *vocabulary_structure(Slice key, Slice reply_of)
+{
+    for (const Structure *row = vocabulary_structures; row->keys && key.length > 0; row++) {
+        const char *keys = row->keys;
+
+        if (keys[0] == key.bytes[0] && slice_equal(vocabulary_next_word(&keys), key) &&
+            (!row->replies || vocabulary_has_word(row->replies, reply_of)))
+            return row;
+    }
+    return NULL;
+}
+
+bool structure_member(const Structure *structure, Slice key, Slice *name)
+{
+    const char *keys = structure->keys;
+
+    vocabulary_next_word(&keys);
+    while (*keys) {
+        Slice word = vocabulary_next_word(&keys);
+        bool is_prefix = word.bytes[word.length - 1] == '_' && key.length > word.length;
+
+        if (slice_equal(word, (Slice){key.bytes, is_prefix ? word.length : key.length})) {
+            *name = is_prefix ? (Slice){key.bytes + word.length, key.length - word.length} : key;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_word(Slice text)
 {
     for (size_t at = 0; at < text.length; at++) {
         char byte = text.bytes[at];
 
-        if ((byte < 'a' || byte > 'z') && (byte < '0' || byte > '9') && byte != '_')
+        if ((byte < 'a' || byte > 'z') && (byte < '0' || byte > '9') && byte != '_' && byte != '-')
             return false;
     }
     return text.length > 0 && text.length <= WORD_LENGTH_MAX;

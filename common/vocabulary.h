@@ -25,6 +25,7 @@ typedef enum {
     TELLS_NOTHING,
     TELLS_HOST,      /* a name or an address */
     TELLS_ENDPOINT,  /* a universal address: a host's address, then its port as two numbers */
+    TELLS_TRANSPORT, /* nothing if it is a standard name such as "tcp6", but may be any text */
     TELLS_ID,        /* a uid or gid */
     TELLS_PRINCIPAL, /* an NFSv4 owner, group or ACE holder: a name, or an id as text */
     TELLS_NAME,      /* one component of a path */
@@ -33,9 +34,8 @@ typedef enum {
 } Privacy;
 
 enum {
-    TERM_REPEATS = 1,  /* in at least one command */
+    TERM_REPEATS = 1,  /* a list of plain values, wherever it stands */
     TERM_PREFIXED = 2, /* may follow dir_, pre_, entry_ and the like */
-    TERM_LEADS = 4,    /* begins one of a list of structures, whose other keys it prefixes */
 };
 
 /* Keys that are alike, between spaces. A positional value is named after one of them. */
@@ -51,16 +51,34 @@ typedef struct {
     const char *commands, *arguments, *results;
 } Signature;
 
+/*
+ * A list of structures. Each begins with the first of `keys`, and runs on while the others follow.
+ * One of them that ends in _ stands for all the keys that it prefixes.
+ */
+typedef struct {
+    const char *name, *keys;
+    const char *replies; /* the commands in whose replies alone the keys mean this; or NULL */
+} Structure;
+
 /* The tables, each ended by a row of zeros. */
 extern const Term vocabulary_terms[];
 extern const Signature vocabulary_signatures[];
+extern const Structure vocabulary_structures[];
 
 /* These return NULL for what is not listed. PROGRAM.NUMBER is a command with no values. */
 const Term *vocabulary_term(Slice key);
 const Signature *vocabulary_signature(Slice command);
 
+/* The structure that `key` begins, or NULL. `reply_of` is the command, or empty in arguments. */
+const Structure *vocabulary_structure(Slice key, Slice reply_of);
+
+/* Whether `key` carries a structure on. If so, `name` is the key without the structure's prefix. */
+bool structure_member(const Structure *structure, Slice key, Slice *name);
+
 /* Take the next word off the front of a row's text. It is empty when there are no more. */
 Slice vocabulary_next_word(const char **words);
+
+bool vocabulary_has_word(const char *words, Slice word);
 
 bool value_has_form(Slice value, Form form);
 

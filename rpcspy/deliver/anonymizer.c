@@ -41,9 +41,10 @@ static bool add_quoted(Anonymizer *anonymizer, Buffer *out, Slice value, TextRew
 static TextRewriter *rewriter_of(const Term *term)
 {
     static TextRewriter *const for_text[] = {
-        [TELLS_HOST] = pseudonym_host,           [TELLS_ENDPOINT] = pseudonym_endpoint,
-        [TELLS_PRINCIPAL] = pseudonym_principal, [TELLS_NAME] = pseudonym_name,
-        [TELLS_PATH] = pseudonym_path,           [TELLS_OTHER] = pseudonym_text,
+        [TELLS_TRANSPORT] = pseudonym_transport, [TELLS_HOST] = pseudonym_host,
+        [TELLS_ENDPOINT] = pseudonym_endpoint,   [TELLS_PRINCIPAL] = pseudonym_principal,
+        [TELLS_NAME] = pseudonym_name,           [TELLS_PATH] = pseudonym_path,
+        [TELLS_OTHER] = pseudonym_text,
     };
 
     if (term->form == FORM_HANDLE)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/record.h"
+#include "common/vocabulary.h"
 #include "rpcspy/address.h"
 #include "rpcspy/deliver/resolver.h"
 
@@ -152,24 +153,26 @@ void pseudonym_endpoint(Pseudonyms *pseudonyms, Buffer *out, Slice universal_add
     }
 }
 
-/* RFC 8881, section 6.2.1.5: these stand for roles, not for people. */
-static bool is_special_principal(Slice principal)
+/* The netids of RFC 5665, and the rest of what netconfig(5) has. */
+void pseudonym_transport(Pseudonyms *pseudonyms, Buffer *out, Slice transport)
 {
-    static const char *const specials[] = {
-        "",        "OWNER@", "GROUP@",     "EVERYONE@",      "INTERACTIVE@", "NETWORK@",
-        "DIALUP@", "BATCH@", "ANONYMOUS@", "AUTHENTICATED@", "SERVICE@"};
+    static const char standard[] = "tcp udp tcp6 udp6 rdma rdma6 sctp sctp6 dccp dccp6 local unix "
+                                   "ticlts ticots ticotsord rawip inet inet6 loopback -";
 
-    for (size_t at = 0; at < COUNT_OF(specials); at++)
-        if (slice_is(principal, specials[at]))
-            return true;
-    return false;
+    if (vocabulary_has_word(standard, transport))
+        buffer_add(out, transport);
+    else
+        pseudonym_text(pseudonyms, out, transport);
 }
 
 void pseudonym_principal(Pseudonyms *pseudonyms, Buffer *out, Slice principal)
 {
+    /* RFC 8881, section 6.2.1.5: these stand for roles, not for people. */
+    static const char roles[] = "OWNER@ GROUP@ EVERYONE@ INTERACTIVE@ NETWORK@ DIALUP@ BATCH@ "
+                                "ANONYMOUS@ AUTHENTICATED@ SERVICE@";
     uint64_t id;
 
-    if (is_special_principal(principal)) {
+    if (principal.length == 0 || vocabulary_has_word(roles, principal)) {
         buffer_add(out, principal);
     } else if (parse_number(principal, &id) && id <= UINT32_MAX) {
         buffer_add_number(out, pseudonym_id(pseudonyms, (uint32_t)id));

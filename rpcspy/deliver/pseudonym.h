@@ -16,6 +16,7 @@ void pseudonyms_free(Pseudonyms *pseudonyms);
 /* These take the bytes themselves, not a record's escapes. */
 void pseudonym_host(Pseudonyms *pseudonyms, Buffer *out, Slice host);
 void pseudonym_endpoint(Pseudonyms *pseudonyms, Buffer *out, Slice universal_address);
+void pseudonym_transport(Pseudonyms *pseudonyms, Buffer *out, Slice transport);
 void pseudonym_principal(Pseudonyms *pseudonyms, Buffer *out, Slice principal);
 void pseudonym_name(Pseudonyms *pseudonyms, Buffer *out, Slice name);
 void pseudonym_path(Pseudonyms *pseudonyms, Buffer *out, Slice path);
