@@ -2,6 +2,7 @@
 #include <netinet/in.h>
 #include <rpc/rpc.h>
 
+#include "rpcspy/address.h"
 #include "rpcspy/decode/program.h"
 #include "rpcspy/programs/show.h"
 
@@ -48,14 +49,16 @@ static void show_universal_address(Side *side)
 {
     Slice address = show_text(side, NORMAL, "uaddr", PORTMAP_TEXT_MAX);
     const char *end;
+    Address host;
     int low, high;
 
-    if (address.length == 0 || address.bytes[0] == '/')
+    if (address.length == 0)
         return;
     end = address.bytes + address.length;
     low = take_last_byte(address.bytes, &end);
     high = take_last_byte(address.bytes, &end);
-    if (low >= 0 && high >= 0)
+    if (low >= 0 && high >= 0 &&
+        address_parse((Slice){address.bytes, (size_t)(end - address.bytes)}, &host))
         put_number(side->keys, "port", (uint64_t)(high << 8 | low));
 }
 

@@ -31,3 +31,9 @@ $(RPCGEN_BUILD)/%_test: $(BUILD)/obj/tests/rpcgen/%_test.o $(BUILD)/obj/tests/rp
 # The protocols reuse each other's names, so a test links only its own.
 encoders = $(1:%=$(RPCGEN_BUILD)/%_xdr.o)
 $(RPCGEN_BUILD)/nfs2_test: $(call encoders,nfs_prot)
+$(RPCGEN_BUILD)/nfs3_test: $(call encoders,nfs3)
+$(RPCGEN_BUILD)/nfsacl_test: $(call encoders,nfsacl nfs_prot nfs3)
+$(RPCGEN_BUILD)/mount_test: $(call encoders,mount extensions)
+$(RPCGEN_BUILD)/locking_test: $(call encoders,nlm_prot sm_inter extensions)
+$(RPCGEN_BUILD)/rquota_test: $(call encoders,rquota extensions)
+$(RPCGEN_BUILD)/nis_test: $(call encoders,yp yppasswd)
