@@ -2,6 +2,8 @@
 #include "rpcspy/decode/program.h"
 
 extern const Program nfs3_program;
+extern const Program nfs4_program;
+extern const Program nfs4_callback_program;
 extern const Program nfs2_program;
 extern const Program nfsacl3_program;
 extern const Program nfsacl2_program;
@@ -20,11 +22,13 @@ extern const Program yppasswd_program;
 
 const Program *const programs[] = {
     &nfs3_program,
+    &nfs4_program,
     &nfs2_program,
     &nfsacl3_program,
     &nfsacl2_program,
     &nlm_program,
     &nsm_program,
+    &nfs4_callback_program,
     &mount3_program,
     &mount2_program,
     &mount1_program,

@@ -1,0 +1,379 @@
+/*
+ * Every attribute: RFC 8881 (5.6 and 5.7), RFC 7862, RFC 8275, RFC 8276, RFC 9754, and the drafts
+ * on uncacheable files and POSIX ACLs. Those with no function are shown by put_attributes.
+ */
+#include "rpcspy/programs/nfs4_attributes.h"
+
+static void number32(Side *side, const char *key)
+{
+    show_u32(side, FULL, key);
+}
+
+static void number64(Side *side, const char *key)
+{
+    show_u64(side, FULL, key);
+}
+
+/* Some servers send any word but zero for true. */
+static void boolean(Side *side, const char *key)
+{
+    show_number(side, FULL, key, cursor_u32(&side->body) != 0);
+}
+
+static void seconds(Side *side, const char *key)
+{
+    show_seconds(side, FULL, key);
+}
+
+static void text(Side *side, const char *key)
+{
+    show_text(side, FULL, key, NFS_TEXT_MAX);
+}
+
+static void handle(Side *side, const char *key)
+{
+    show_opaque(side, FULL, key, NFS4_HANDLE_MAX);
+}
+
+static void status(Side *side, const char *key)
+{
+    show_enum(side, FULL, key, nfs4_statuses);
+}
+
+static void nanoseconds(Side *side, const char *key)
+{
+    uint64_t whole = cursor_u64(&side->body), part = cursor_u32(&side->body);
+
+    if (whole <= UINT32_MAX)
+        show_number(side, FULL, key, whole * 1000000000 + part);
+}
+
+/* For attributes that are read and shown by `gather`, but whose size varies. */
+static void set_time(Side *side, const char *key)
+{
+    (void)key;
+    if (cursor_bool(&side->body))
+        cursor_skip(&side->body, 12);
+}
+
+static void expiry(Side *side, const char *key)
+{
+    static const Name ways[] = {
+        {1, "noexpire_with_open"}, {2, "volatile_any"}, {4, "migration"}, {8, "rename"}, {0, NULL},
+    };
+
+    show_flags(side, FULL, key, ways);
+}
+
+static void acl_support(Side *side, const char *key)
+{
+    static const Name types[] = {{1, "allow"}, {2, "deny"}, {4, "audit"}, {8, "alarm"}, {0, NULL}};
+
+    show_flags(side, FULL, key, types);
+}
+
+static void charset(Side *side, const char *key)
+{
+    static const Name bits[] = {{1, "contains_non_utf8"}, {2, "allows_only_utf8"}, {0, NULL}};
+
+    show_flags(side, FULL, key, bits);
+}
+
+static void change_type(Side *side, const char *key)
+{
+    static const Name types[] = {
+        {0, "monotonic_incr"}, {1, "version_counter"}, {2, "version_counter_nopnfs"},
+        {3, "time_metadata"},  {4, "undefined"},       {0, NULL},
+    };
+
+    show_enum(side, FULL, key, types);
+}
+
+static void acl_model(Side *side, const char *key)
+{
+    static const Name models[] = {{1, "nfs4"}, {2, "posix_draft"}, {3, "none"}, {0, NULL}};
+
+    show_enum(side, FULL, key, models);
+}
+
+static void acl_scope(Side *side, const char *key)
+{
+    static const Name scopes[] = {{1, "file_object"}, {2, "file_system"}, {3, "server"}, {0, NULL}};
+
+    show_enum(side, FULL, key, scopes);
+}
+
+static void layout_types(Side *side, const char *key)
+{
+    for (uint32_t left = nfs4_count(&side->body); nfs4_more(side, &left);)
+        show_enum(side, FULL, key, nfs4_layout_type_names);
+}
+
+static void layout_hint(Side *side, const char *key)
+{
+    show_enum(side, FULL, key, nfs4_layout_type_names);
+    cursor_skip_opaque(&side->body);
+}
+
+/* The value of a list is its length, and its elements follow under keys of their own. */
+static uint32_t show_length(Side *side, const char *key)
+{
+    return (uint32_t)show_number(side, FULL, key, nfs4_count(&side->body));
+}
+
+static void acl(Side *side, const char *key)
+{
+    for (uint32_t left = show_length(side, key); nfs4_more(side, &left);)
+        nfs4_show_ace(side);
+}
+
+static void inheriting_acl(Side *side, const char *key)
+{
+    static const Name flags[] = {
+        {1, "auto_inherit"}, {2, "protected"}, {4, "defaulted"}, {0, NULL}};
+
+    show_flags(side, FULL, "acl_flags", flags);
+    acl(side, key);
+}
+
+static void posix_acl(Side *side, const char *key)
+{
+    static const Name tags[] = {
+        {1, "user_obj"}, {2, "user"},  {3, "group_obj"}, {4, "group"},
+        {5, "mask"},     {6, "other"}, {0, NULL},
+    };
+    static const Name rights[] = {{4, "read"}, {2, "write"}, {1, "execute"}, {0, NULL}};
+
+    for (uint32_t left = show_length(side, key); nfs4_more(side, &left);) {
+        show_enum(side, FULL, "acl_tag", tags);
+        show_flags(side, FULL, "acl_perm", rights);
+        text(side, "ace_who");
+    }
+}
+
+static void locations(Side *side, const char *key)
+{
+    nfs4_show_path(side, "fs_root");
+    for (uint32_t left = show_length(side, key); nfs4_more(side, &left);) {
+        nfs4_show_path(side, "location_server");
+        nfs4_show_path(side, "location_path");
+    }
+}
+
+static void locations_info(Side *side, const char *key)
+{
+    number32(side, "location_flags");
+    show_i32(side, FULL, "location_valid_seconds");
+    nfs4_show_path(side, "fs_root");
+    for (uint32_t left = show_length(side, key); nfs4_more(side, &left);) {
+        for (uint32_t servers = nfs4_count(&side->body); nfs4_more(side, &servers);) {
+            show_i32(side, FULL, "location_currency");
+            show_opaque(side, FULL, "location_info", NFS4_OPAQUE_MAX);
+            text(side, "location_server");
+        }
+        nfs4_show_path(side, "location_path");
+    }
+}
+
+static void fs_status(Side *side, const char *key)
+{
+    static const Name types[] = {
+        {1, "fixed"}, {2, "updated"}, {3, "versioned"}, {4, "writable"}, {5, "referral"}, {0, NULL},
+    };
+
+    boolean(side, "fs_absent");
+    show_enum(side, FULL, key, types);
+    text(side, "fs_source");
+    text(side, "fs_current");
+    show_i32(side, FULL, "fs_age_seconds");
+    nfs4_show_time(side, "fs_version");
+}
+
+static void change_policy(Side *side, const char *key)
+{
+    number64(side, key);
+    number64(side, "change_policy_minor");
+}
+
+static void thresholds(Side *side, const char *key)
+{
+    static const Name hints[] = {
+        {1, "read_size"}, {2, "write_size"}, {4, "read_iosize"}, {8, "write_iosize"}, {0, NULL},
+    };
+
+    for (uint32_t left = nfs4_count(&side->body); nfs4_more(side, &left);) {
+        Cursor after;
+
+        show_enum(side, FULL, key, nfs4_layout_type_names);
+        nfs4_show_bitmap(side, FULL, "threshold_hints", hints);
+        after = nfs4_enter(side);
+        while (cursor_ok(&side->body) && cursor_remaining(&side->body) >= 8)
+            number64(side, "threshold");
+        nfs4_leave(side, &after);
+    }
+}
+
+static void retention_get(Side *side, const char *key)
+{
+    number64(side, key);
+    if (nfs4_optional(side))
+        nfs4_show_time(side, "retention_begin");
+}
+
+static void retention_set(Side *side, const char *key)
+{
+    boolean(side, key);
+    if (nfs4_optional(side))
+        number64(side, "retention_seconds");
+}
+
+static void octal(Side *side, const char *key)
+{
+    uint32_t mode = cursor_u32(&side->body);
+
+    if (cursor_ok(&side->body))
+        put_octal(side->extras, key, mode & 07777);
+}
+
+static void masked_mode(Side *side, const char *key)
+{
+    octal(side, key);
+    octal(side, "mode_mask");
+}
+
+static void mode_and_umask(Side *side, const char *key)
+{
+    cursor_skip(&side->body, 4);
+    octal(side, key);
+}
+
+static void label(Side *side, const char *key)
+{
+    number32(side, "label_format");
+    number32(side, "label_policy");
+    text(side, key);
+}
+
+/* Five bitmaps, of the values of OPEN's arguments that the server supports. */
+static void open_arguments(Side *side, const char *key)
+{
+    static const Name shares[] = {{1, "none"}, {2, "read"}, {4, "write"}, {8, "both"}, {0, NULL}};
+    static const Name wants[] = {
+        {1 << 3, "any_deleg"},
+        {1 << 4, "no_deleg"},
+        {1 << 5, "cancel"},
+        {1 << 17, "signal_when_available"},
+        {1 << 18, "push_when_uncontended"},
+        {1 << 20, "deleg_timestamps"},
+        {1 << 21, "open_xor_delegation"},
+        {0, NULL},
+    };
+    static const Name claims[] = {
+        {1, "null"}, {2, "previous"},      {4, "delegate_cur"},   {8, "delegate_prev"},
+        {16, "fh"},  {32, "deleg_cur_fh"}, {64, "deleg_prev_fh"}, {0, NULL},
+    };
+    static const Name hows[] = {
+        {1, "unchecked"}, {2, "guarded"}, {4, "exclusive"}, {8, "exclusive4_1"}, {0, NULL},
+    };
+
+    nfs4_show_bitmap(side, FULL, key, shares);
+    nfs4_show_bitmap(side, FULL, "open_denies", shares);
+    nfs4_show_bitmap(side, FULL, "open_wants", wants);
+    nfs4_show_bitmap(side, FULL, "open_claims", claims);
+    nfs4_show_bitmap(side, FULL, "open_hows", hows);
+}
+
+const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
+    [0] = {"supported_attrs", 0, nfs4_show_attribute_names, false},
+    [1] = {"type", 4, NULL, false},
+    [2] = {"fh_expire_type", 4, expiry, false},
+    [3] = {"change", 8, NULL, false},
+    [4] = {"size", 8, NULL, false},
+    [5] = {"link_support", 4, boolean, false},
+    [6] = {"symlink_support", 4, boolean, false},
+    [7] = {"named_attr", 4, boolean, false},
+    [8] = {"fsid", 16, NULL, false},
+    [9] = {"unique_handles", 4, boolean, false},
+    [10] = {"lease_time", 4, seconds, false},
+    [11] = {"rdattr_error", 4, status, false},
+    [12] = {"acl", 0, acl, true},
+    [13] = {"aclsupport", 4, acl_support, false},
+    [14] = {"archive", 4, boolean, false},
+    [15] = {"cansettime", 4, boolean, false},
+    [16] = {"case_insensitive", 4, boolean, false},
+    [17] = {"case_preserving", 4, boolean, false},
+    [18] = {"chown_restricted", 4, boolean, false},
+    [19] = {"fh", 0, handle, false},
+    [20] = {"fileid", 8, NULL, false},
+    [21] = {"files_avail", 8, number64, false},
+    [22] = {"files_free", 8, number64, false},
+    [23] = {"files_total", 8, number64, false},
+    [24] = {"fs_locations", 0, locations, true},
+    [25] = {"hidden", 4, boolean, false},
+    [26] = {"homogeneous", 4, boolean, false},
+    [27] = {"maxfilesize", 8, number64, false},
+    [28] = {"maxlink", 4, number32, false},
+    [29] = {"maxname", 4, number32, false},
+    [30] = {"maxread", 8, number64, false},
+    [31] = {"maxwrite", 8, number64, false},
+    [32] = {"mimetype", 0, text, false},
+    [33] = {"mode", 4, NULL, false},
+    [34] = {"no_trunc", 4, boolean, false},
+    [35] = {"nlink", 4, NULL, false},
+    [36] = {"owner", 0, NULL, false},
+    [37] = {"group", 0, NULL, false},
+    [38] = {"quota_avail_hard", 8, number64, false},
+    [39] = {"quota_avail_soft", 8, number64, false},
+    [40] = {"quota_used", 8, number64, false},
+    [41] = {"rdev", 8, NULL, false},
+    [42] = {"space_avail", 8, number64, false},
+    [43] = {"space_free", 8, number64, false},
+    [44] = {"space_total", 8, number64, false},
+    [45] = {"used", 8, NULL, false},
+    [46] = {"system", 4, boolean, false},
+    [47] = {"atime", 12, NULL, false},
+    [48] = {"atime_set", 0, set_time, false},
+    [49] = {"time_backup", 12, nfs4_show_time, false},
+    [50] = {"time_create", 12, nfs4_show_time, false},
+    [51] = {"time_delta_ns", 12, nanoseconds, false},
+    [52] = {"ctime", 12, NULL, false},
+    [53] = {"mtime", 12, NULL, false},
+    [54] = {"mtime_set", 0, set_time, false},
+    [55] = {"mounted_on_fileid", 8, number64, false},
+    [56] = {"dir_notif_delay", 12, nfs4_show_duration, false},
+    [57] = {"dirent_notif_delay", 12, nfs4_show_duration, false},
+    [58] = {"dacl", 0, inheriting_acl, true},
+    [59] = {"sacl", 0, inheriting_acl, true},
+    [60] = {"change_policy", 16, change_policy, true},
+    [61] = {"fs_status", 0, fs_status, true},
+    [62] = {"fs_layout_type", 0, layout_types, false},
+    [63] = {"layout_hint", 0, layout_hint, false},
+    [64] = {"layout_type", 0, layout_types, false},
+    [65] = {"layout_blksize", 4, number32, false},
+    [66] = {"layout_alignment", 4, number32, false},
+    [67] = {"fs_locations_info", 0, locations_info, true},
+    [68] = {"mdsthreshold", 0, thresholds, true},
+    [69] = {"retention_get", 0, retention_get, true},
+    [70] = {"retention_set", 0, retention_set, true},
+    [71] = {"retentevt_get", 0, retention_get, true},
+    [72] = {"retentevt_set", 0, retention_set, true},
+    [73] = {"retention_hold", 8, number64, false},
+    [74] = {"mode_set_masked", 8, masked_mode, true},
+    [75] = {"suppattr_exclcreat", 0, nfs4_show_attribute_names, false},
+    [76] = {"fs_charset_cap", 4, charset, false},
+    [77] = {"clone_blksize", 4, number32, false},
+    [78] = {"space_freed", 8, number64, false},
+    [79] = {"change_attr_type", 4, change_type, false},
+    [80] = {"sec_label", 0, label, true},
+    [81] = {"umask", 8, mode_and_umask, false},
+    [82] = {"xattr_support", 4, boolean, false},
+    [83] = {"offline", 4, boolean, false},
+    [84] = {"deleg_atime", 12, nfs4_show_time, false},
+    [85] = {"deleg_mtime", 12, nfs4_show_time, false},
+    [86] = {"open_arguments", 0, open_arguments, true},
+    [87] = {"uncacheable_file_data", 4, boolean, false},
+    [89] = {"acl_trueform", 4, acl_model, false},
+    [90] = {"acl_trueform_scope", 4, acl_scope, false},
+    [91] = {"posix_default_acl", 0, posix_acl, true},
+    [92] = {"posix_access_acl", 0, posix_acl, true},
+};

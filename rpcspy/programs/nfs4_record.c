@@ -1,0 +1,176 @@
+/* One part of a COMPOUND as a record: its handles, its status, and what its steps have to show. */
+#include "rpcspy/programs/nfs4_compound.h"
+#include "rpcspy/programs/nfs4_types.h"
+
+void nfs4_put_handle(Values *values, const Step *origin)
+{
+    if (origin && origin->handle.bytes)
+        put_hex(values, NULL, origin->handle);
+    else if (origin && origin->operation->handle_word)
+        put_word(values, NULL, origin->operation->handle_word);
+    else
+        put_word(values, NULL, "?");
+}
+
+/* Run a decoder at an offset that the scan found, or on no bytes. `side` stays at the start. */
+static void replay(Side *side, CursorState *shortfall, Decoder *decoder, Step *step,
+                   uint32_t offset)
+{
+    Side there;
+
+    if (!decoder)
+        return;
+    there = *side;
+    if (offset)
+        cursor_skip(&there.body, offset - cursor_offset(&there.body));
+    else
+        cursor_fail(&there.body, CURSOR_ABSENT);
+    decoder(&there, step);
+    if (offset && *shortfall == CURSOR_OK)
+        *shortfall = there.body.state;
+}
+
+static void put_subjects(const Side *call, const Step *head)
+{
+    Shape shape = head->operation->shape;
+
+    if (shape == AS_LINK || shape == AS_RENAME || shape == AS_COPY)
+        nfs4_put_handle(call->values, head->saved);
+    if (shape != ON_NOTHING && shape != AS_RENAME)
+        nfs4_put_handle(call->values, head->current);
+}
+
+/* For a record that is named `compound`, whose handle has no settled meaning. */
+static void put_unreadable(const Side *call, const Step *head)
+{
+    if (head->current && head->current->handle.bytes)
+        put_hex(call->keys, "fh", head->current->handle);
+    if (head->operation == &nfs4_unreadable && (head->arguments || head->results))
+        put_number(call->keys, "opcode", head->opcode);
+}
+
+static void put_operation(Values *values, const char *key, const Step *step)
+{
+    if (step->operation == &nfs4_unreadable)
+        put_number(values, key, step->opcode);
+    else
+        put_word(values, key, step->operation->name);
+}
+
+static void put_outline(const Compound *compound, const Part *part, Values *extras)
+{
+    for (uint32_t at = part->first; at < part->end; at++)
+        put_operation(extras, "op", &compound->steps[at]);
+    if (part != compound->parts)
+        return;
+    if (compound->tag.length)
+        put_text(extras, "tag", compound->tag);
+    if (compound->callback_ident)
+        put_number(extras, "callback_ident", compound->callback_ident);
+}
+
+/* Plumbing has nothing to show below -d full, and an observer nothing unless it was adopted. */
+static bool has_news(const Side *side, const Step *step, const Step *head)
+{
+    if (step->operation->kind == KIND_PLUMBING)
+        return step != head && values_wanted(side->extras);
+    return step != head && step->head == head && values_wanted(side->keys);
+}
+
+static void write_arguments(Compound *compound, const Part *part, Side *call)
+{
+    Step *steps = compound->steps, *head = &steps[part->head];
+    CursorState shortfall = CURSOR_OK;
+
+    if (head->command == nfs4_unreadable.name) {
+        put_unreadable(call, head);
+    } else {
+        put_subjects(call, head);
+        replay(call, &shortfall, head->operation->arguments, head, head->arguments);
+    }
+    for (Step *step = &steps[part->first]; step < &steps[part->end]; step++)
+        if (has_news(call, step, head))
+            replay(call, &shortfall, step->operation->arguments, step, step->arguments);
+    if (values_wanted(call->extras))
+        put_outline(compound, part, call->extras);
+    if (shortfall != CURSOR_OK)
+        cursor_fail(&call->body, shortfall);
+}
+
+/* Latest first, since the first value of an attribute is the one that is kept. */
+static void write_folded_results(Compound *compound, const Part *part, Side *reply,
+                                 CursorState *shortfall)
+{
+    for (uint32_t at = LESSER(part->end, compound->succeeded); at-- > part->first;) {
+        Step *step = &compound->steps[at];
+
+        if (has_news(reply, step, &compound->steps[part->head]))
+            replay(reply, shortfall, step->operation->results, step, step->results);
+    }
+}
+
+static void put_failed(const Compound *compound, Values *keys)
+{
+    if (compound->refused)
+        put_word(keys, "failed", "compound");
+    else if (compound->stopped < compound->step_count)
+        put_operation(keys, "failed", &compound->steps[compound->stopped]);
+}
+
+static void write_success(Compound *compound, const Part *part, Side *reply, CursorState *shortfall)
+{
+    Step *head = &compound->steps[part->head];
+
+    if (head->command == nfs4_unreadable.name)
+        return;
+    if (head->operation->traits & (SETS_HANDLE | FETCHES_HANDLE))
+        nfs4_put_handle(reply->values, step_sets_handle(head) ? head : head->current);
+    replay(reply, shortfall, head->operation->results, head, head->results);
+}
+
+static void write_failure(Compound *compound, const Part *part, Side *reply, CursorState *shortfall)
+{
+    Step *head = &compound->steps[part->head];
+
+    if (compound->refused || compound->stopped != part->head)
+        put_failed(compound, reply->keys);
+    else if (compound->status == head->operation->refusal_status)
+        replay(reply, shortfall, head->operation->refusal, head, head->results);
+}
+
+static void write_results(Compound *compound, const Part *part, Exchange *exchange)
+{
+    Side *reply = &exchange->reply;
+    CursorState shortfall = CURSOR_OK;
+    /* With no main operation to speak of, the status is that of the whole. */
+    bool whole = part->head == compound->step_count && compound->status_held;
+    bool succeeded = whole ? compound->status == 0 : part->head < compound->succeeded;
+
+    if (succeeded) {
+        write_success(compound, part, reply, &shortfall);
+    } else if (whole || compound->stopped <= part->head) {
+        set_status(exchange, name_of(nfs4_statuses, compound->status), compound->status);
+        write_failure(compound, part, reply, &shortfall);
+    } else {
+        exchange->status = "?";
+    }
+    write_folded_results(compound, part, reply, &shortfall);
+    if (succeeded && compound->stopped < part->end) {
+        put_failed(compound, reply->keys);
+        put_enum(reply->keys, "failed_status", nfs4_statuses, compound->status);
+    }
+    if (shortfall != CURSOR_OK)
+        cursor_fail(&reply->body, shortfall);
+}
+
+void nfs4_write_part(Compound *compound, const Part *part, Exchange *exchange)
+{
+    Step *head = &compound->steps[part->head];
+    uint32_t shown[NFS4_ROLES] = {0};
+
+    head->shown = shown;
+    exchange->command = head->command;
+    write_arguments(compound, part, &exchange->call);
+    write_results(compound, part, exchange);
+    head->shown = NULL;
+}
