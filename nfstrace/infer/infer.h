@@ -1,6 +1,7 @@
 /*
  * Transactions in, opens out: a model of what each client holds in its caches, and from that of
- * what its users did. It has no I/O and no clock, so equal input gives equal records in equal order.
+ * what its users did. It has no I/O and no clock, so equal input gives equal records in equal
+ * order.
  */
 #ifndef NFSTRACE_INFER_INFER_H
 #define NFSTRACE_INFER_INFER_H
@@ -11,9 +12,6 @@
 
 typedef struct Inference Inference;
 typedef struct Archive Archive;
-
-/* Takes each finished record. What `open` points to lasts until it returns. */
-typedef void OpenSink(void *context, const Open *open);
 
 /* Takes one of the summary's counters. `what` follows the number: "opens ended early ...". */
 typedef void CounterSink(void *context, uint64_t count, const char *what);

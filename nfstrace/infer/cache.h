@@ -1,0 +1,33 @@
+/*
+ * What a client holds of one file: attributes, access rights and data. This follows Linux's
+ * fs/nfs, whose scheme of lifetimes and close-to-open checks most other clients share.
+ */
+#ifndef NFSTRACE_INFER_CACHE_H
+#define NFSTRACE_INFER_CACHE_H
+
+#include "nfstrace/infer/attributes.h"
+#include "nfstrace/infer/model.h"
+
+/* The client got attributes. True if they show another's change, which empties its caches. */
+bool cache_refresh(const Call *call, File *file, const FileAttributes *attributes);
+
+/* The same after a change of its own, which costs it nothing. */
+void cache_refresh_own(const Call *call, File *file, const FileAttributes *attributes);
+
+void cache_empty(File *file);
+
+/* Whether the attributes had not expired at `time`: by the settings, and by all that is known. */
+bool cache_nominally_fresh(const File *file, Micros time);
+bool cache_fresh(const File *file, Micros time);
+
+/* The client asked again for attributes that were `age` old and should still have been fresh. */
+void cache_expired_early(Inference *inference, Mount *mount, Micros age);
+
+void cache_grant(File *file, const User *user);
+void cache_revoke(File *file);
+bool cache_has_rights(const File *file, const User *user);
+
+void cache_add_data(const Call *call, File *file, Range range);
+bool cache_has_data(const Call *call, const File *file);
+
+#endif

@@ -1,0 +1,230 @@
+/*
+ * GETATTR, LOOKUP and ACCESS. Under close-to-open consistency every open of NFS 2 and 3 starts
+ * with one of them, and an open that the cache serves sends nothing else.
+ */
+#include "nfstrace/infer/cache.h"
+#include "nfstrace/infer/rules.h"
+#include "nfstrace/infer/runs.h"
+#include "nfstrace/infer/sessions.h"
+
+static inline bool may_be_regular(const File *file)
+{
+    return file->type == FILE_REGULAR || file->type == FILE_UNKNOWN;
+}
+
+static inline bool follows_within(const Call *call, const Session *session, Micros gap)
+{
+    return session && call->sent - session->end <= gap;
+}
+
+/* An open sends ACCESS for want of rights, and READ for want of data. Either overturns this. */
+static Verdict first_verdict(const Call *call, const File *file, bool fresh)
+{
+    bool has_rights = cache_has_rights(file, call->user), has_data = cache_has_data(call, file);
+
+    if (!has_rights && file->followed)
+        return VERDICT_STAT;
+    /* A stat would have been answered from fresh attributes. */
+    if (fresh && (has_data || (file->type == FILE_REGULAR && file->mount->asks_access)))
+        return VERDICT_OPEN;
+    if (has_rights && has_data)
+        return VERDICT_LIKELY;
+    if (file->type == FILE_UNKNOWN)
+        return VERDICT_ASIDE;
+    return file->followed && ranges_empty(&file->data) ? VERDICT_STAT : VERDICT_UNLIKELY;
+}
+
+/*
+ * Programs stat a file and then open it, or have a child open it. A command that does nothing
+ * else, and is soon run again, looks the same but for the silence before it.
+ */
+static void dismiss_stat_before_open(const Call *call, Session *previous)
+{
+    if (previous && previous->in_run && previous->verdict != VERDICT_OPEN &&
+        previous->early_age < 0 && follows_within(call, previous, previous->alone ? MOMENT : PAUSE))
+        previous->verdict = VERDICT_ASIDE;
+}
+
+/* The open that a doubtful check may be a part of, or may have nothing to do with. */
+static Session *open_in_progress(const Call *call, File *file)
+{
+    Session *session = session_of(file->sessions, call->user);
+
+    while (session && session->waiting == WAITING_CHECK)
+        session = session_of(session->older, call->user);
+    return session;
+}
+
+static Session *begin_check(const Call *call, File *file, Origin origin, Verdict verdict)
+{
+    Session *session;
+
+    dismiss_stat_before_open(call, session_of(file->sessions, call->user));
+    sessions_supersede(call, file, verdict == VERDICT_OPEN ? NULL : open_in_progress(call, file));
+    session = session_begin(call, file, origin, verdict);
+    session->alone = call->sent - call->user->called > MOMENT;
+    run_add(call->inference, session);
+    if (verdict >= VERDICT_LIKELY)
+        file->used = call->transaction->time;
+    return session;
+}
+
+/* A cache hit on a file from before the trace shows what the client holds. */
+static void learn_from_hit(const Call *call, File *file)
+{
+    if (file->followed)
+        return;
+    cache_grant(file, call->user);
+    if (ranges_empty(&file->data) && file->used == call->transaction->time)
+        cache_add_data(call, file, range_at(0, 1));
+}
+
+static void check_by_model(const Call *call, const FileAttributes *attributes)
+{
+    File *file = call->file;
+    Micros sent = call->transaction->sent, age = GREATER(sent - file->fetched, 0);
+    bool nominal = cache_nominally_fresh(file, sent), fresh = cache_fresh(file, sent);
+    Place place = listing_place(call, file);
+    Session *session = open_in_progress(call, file);
+
+    if (cache_refresh(call, file, attributes))
+        nominal = fresh = false;
+    /* Where attributes don't last, an open asks for them again at each step and at its close. */
+    else if (!fresh && follows_within(call, session, MOMENT)) {
+        session_extend(call, session);
+        return;
+    }
+    session = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh));
+    session->place = place;
+    session->early_age = nominal && (fresh || !cache_has_rights(file, call->user)) ? age : -1;
+    if (session->verdict == VERDICT_OPEN)
+        learn_from_hit(call, file);
+}
+
+/* The paper: a GETATTR of any file that the client has read in the past few hours is a read. */
+static void check_by_paper(const Call *call, const FileAttributes *attributes)
+{
+    File *file = call->file;
+
+    cache_refresh(call, file, attributes);
+    if (call->sent - file->used > call->inference->settings.cache_window)
+        return;
+    sessions_supersede(call, file, NULL);
+    session_confirm(call, session_begin(call, file, ORIGIN_GETATTR, VERDICT_OPEN));
+    file->used = call->transaction->time;
+}
+
+void on_getattr(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    File *file = call->file;
+
+    if (attributes.type != FILE_UNKNOWN)
+        file->type = attributes.type;
+    if (file->type == FILE_DIRECTORY)
+        on_directory_check(call, &attributes);
+    else if (file->stateful || !may_be_regular(file))
+        cache_refresh(call, file, &attributes);
+    else if (call->inference->settings.paper_rules)
+        check_by_paper(call, &attributes);
+    else
+        check_by_model(call, &attributes);
+}
+
+/* When a name is not cached or its directory has changed, LOOKUP takes the place of GETATTR. */
+void on_lookup(const Call *call)
+{
+    FileAttributes attributes = attributes_of_directory(call->transaction);
+    File *file;
+    Place place;
+    bool warm;
+
+    cache_refresh(call, call->file, &attributes);
+    if (!(file = directory_entry(call)))
+        return;
+    place = listing_place(call, file);
+    attributes = attributes_of_subject(call->transaction);
+    cache_refresh(call, file, &attributes);
+    if (file->stateful || !may_be_regular(file) || !file->mount->asks_access ||
+        call->inference->settings.paper_rules)
+        return;
+    warm = cache_has_rights(file, call->user) && cache_has_data(call, file);
+    begin_check(call, file, ORIGIN_LOOKUP, warm ? VERDICT_LIKELY : VERDICT_ASIDE)->place = place;
+}
+
+static bool is_refused(const Call *call)
+{
+    Slice granted = list_value(&call->transaction->reply, "access");
+
+    return granted.length && !flags_have(granted, "read") && !flags_have(granted, "modify") &&
+           !flags_have(granted, "extend") && !flags_have(granted, "execute");
+}
+
+/*
+ * In NFSv4 only the holder of a delegation opens a file without OPEN. It alone has no use for
+ * attributes, which gives away a delegation from before the trace.
+ */
+static bool may_open_locally(const Call *call, const FileAttributes *attributes)
+{
+    if (!call->file->stateful)
+        return call->file->type == FILE_REGULAR || cache_has_data(call, call->file);
+    return call->file->delegated || (call->transaction->version == 4 && !attributes->present);
+}
+
+/* The open that has come as far as its check of permission. */
+static Session *open_awaiting_access(const Call *call)
+{
+    Session *session = session_of(call->file->sessions, call->user);
+
+    if (session && session->waiting == WAITING_CHECK)
+        return follows_within(call, session, PAUSE) ? session : NULL;
+    if (!follows_within(call, session, MOMENT))
+        return NULL;
+    /* Running a program asks twice. */
+    return session->waiting == WAITING_CLOSE ||
+                   (session->origin != ORIGIN_ACCESS && !session->flows[DIRECTION_READ].used)
+               ? session
+               : NULL;
+}
+
+void on_access(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    File *file = call->file;
+    Session *session;
+
+    cache_refresh(call, file, &attributes);
+    cache_grant(file, call->user);
+    file->mount->asks_access = true;
+    if (!may_be_regular(file) || (call->inference->settings.paper_rules && !file->stateful))
+        return;
+    session = open_awaiting_access(call);
+    if (!may_open_locally(call, &attributes)) {
+        /* Of a plain record, which may be a directory's: only a transfer will tell. */
+        if (!file->stateful && !session)
+            begin_check(call, file, ORIGIN_ACCESS, VERDICT_ASIDE);
+        return;
+    }
+    if (!session)
+        session = begin_check(call, file, ORIGIN_ACCESS, VERDICT_OPEN);
+    session_confirm(call, session);
+    session->failed = is_refused(call);
+    if (!file->stateful)
+        sessions_supersede(call, file, session);
+}
+
+/* ls -l asks for the ACL of each file, to mark those that have one. */
+void on_getacl(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    Session *session = session_of(call->file->sessions, call->user);
+
+    cache_refresh(call, call->file, &attributes);
+    if (call->file->type == FILE_DIRECTORY)
+        return;
+    listing_place(call, call->file);
+    if (session && call->user->run.newest == &session->by_run &&
+        session->waiting == WAITING_CHECK &&
+        (session->verdict != VERDICT_OPEN || session->place != UNLISTED))
+        session->verdict = VERDICT_STAT;
+}

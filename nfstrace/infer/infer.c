@@ -1,0 +1,201 @@
+/* Keeps the time, and hands each transaction to its rule. */
+#include "nfstrace/infer/infer.h"
+
+#include <stdlib.h>
+
+#include "nfstrace/infer/cache.h"
+#include "nfstrace/infer/rules.h"
+#include "nfstrace/infer/runs.h"
+#include "nfstrace/infer/sessions.h"
+#include "nfstrace/infer/tables.h"
+
+/* The longest that a call is expected to wait for its answer, over all its tries. */
+#define PATIENCE (60 * SECOND)
+
+typedef void Rule(const Call *call);
+
+static Rule *const rules[] = {
+    [COMMAND_GETATTR] = on_getattr,
+    [COMMAND_SETATTR] = on_setattr,
+    [COMMAND_LOOKUP] = on_lookup,
+    [COMMAND_ACCESS] = on_access,
+    [COMMAND_READ] = on_read,
+    [COMMAND_WRITE] = on_write,
+    [COMMAND_COMMIT] = on_commit,
+    [COMMAND_CREATE] = on_create,
+    [COMMAND_MKDIR] = on_directory_change,
+    [COMMAND_SYMLINK] = on_directory_change,
+    [COMMAND_MKNOD] = on_directory_change,
+    [COMMAND_REMOVE] = on_remove,
+    [COMMAND_RMDIR] = on_directory_change,
+    [COMMAND_RENAME] = on_directory_change,
+    [COMMAND_LINK] = on_directory_change,
+    [COMMAND_READDIR] = on_readdir,
+    [COMMAND_OPEN] = on_open,
+    [COMMAND_OPEN_DOWNGRADE] = on_open_downgrade,
+    [COMMAND_CLOSE] = on_close,
+    [COMMAND_DELEGRETURN] = on_delegreturn,
+    [COMMAND_COPY] = on_copy,
+    [COMMAND_CLONE] = on_copy,
+    [COMMAND_ALLOCATE] = on_allocate,
+    [COMMAND_DEALLOCATE] = on_allocate,
+    [COMMAND_GETACL] = on_getacl,
+};
+
+static const char *const counter_names[COUNTERS] = {
+    [COUNTER_FILES_FORGOTTEN] = "cached files forgotten (raise --max-files)",
+    [COUNTER_USERS_FORGOTTEN] = "idle users forgotten (raise --max-files)",
+    [COUNTER_ENDED_EARLY] = "opens ended before their timeout for want of room",
+    [COUNTER_NEVER_CLOSED] = "NFSv4 opens ended by --close-timeout",
+    [COUNTER_ALREADY_OPEN] = "NFSv4 opens whose OPEN was not seen",
+    [COUNTER_STRAY_CLOSES] = "NFSv4 closes of which nothing else was seen",
+    [COUNTER_RETRIES] = "repeated reads and writes counted once",
+    [COUNTER_UNMEASURED] = "reads and writes with a cut reply, counted as asked for",
+    [COUNTER_EARLY_EXPIRIES] = "attributes that expired early (see --acregmin and --acregmax)",
+    [COUNTER_STEPS_BACK] = "steps back in time, each of which ended all opens",
+};
+
+Inference *infer_create(OpenSink *sink, void *context)
+{
+    Inference *inference = allocate(sizeof *inference);
+
+    *inference =
+        (Inference){.settings = infer_defaults, .sink = sink, .context = context, .now = LONG_AGO};
+    return inference;
+}
+
+void infer_destroy(Inference *inference)
+{
+    sessions_free(inference);
+    tables_free(inference);
+    free(inference);
+}
+
+OptionGroup infer_options(Inference *inference)
+{
+    return (OptionGroup){"Inference", infer_option_table, &inference->settings};
+}
+
+void infer_advance(Inference *inference, Micros now)
+{
+    if (now <= inference->now)
+        return;
+    inference->now = now;
+    runs_expire(inference);
+    sessions_expire(inference);
+}
+
+void infer_finish(Inference *inference)
+{
+    while (inference->sessions_by_birth.oldest)
+        session_end(inference,
+                    CONTAINER_OF(inference->sessions_by_birth.oldest, Session, by_birth));
+}
+
+/* A clock was set back, or another trace begins: no timer would run until time had caught up. */
+static void keep_time(Inference *inference, const Transaction *transaction)
+{
+    if (transaction->time < inference->now - GREATER(inference->settings.timeout, PATIENCE) &&
+        transaction->status != STATUS_NOREPLY) {
+        infer_finish(inference);
+        inference->now = transaction->time;
+        inference->counters[COUNTER_STEPS_BACK]++;
+    }
+    infer_advance(inference, transaction->time);
+}
+
+static bool is_postponed(const Transaction *transaction)
+{
+    return slice_is(transaction->status_name, "delay") ||
+           slice_is(transaction->status_name, "jukebox") ||
+           slice_is(transaction->status_name, "grace");
+}
+
+/* A call that the server put off counts from its first try. */
+static void resume(Call *call)
+{
+    Postponed *postponed = &call->user->postponed;
+
+    if (postponed->file != call->file->serial || postponed->command != call->transaction->command)
+        return;
+    if (postponed->sent < call->sent && call->transaction->time - postponed->sent < PATIENCE)
+        call->sent = postponed->sent;
+    postponed->file = 0;
+}
+
+static void on_failure(const Call *call)
+{
+    const Transaction *transaction = call->transaction;
+    Command command = transaction->command;
+
+    if (is_postponed(transaction)) {
+        call->user->postponed = (Postponed){call->file->serial, command, call->sent};
+    } else if (command == COMMAND_READ || command == COMMAND_WRITE || command == COMMAND_SETATTR ||
+               command == COMMAND_ACCESS) {
+        on_failed_transfer(call);
+    } else if (command == COMMAND_CLOSE && !slice_is(transaction->status_name, "old_stateid")) {
+        on_close(call); /* the program's file is closed whatever the server says */
+    } else if (command == COMMAND_LOOKUP) {
+        FileAttributes attributes = attributes_of_directory(transaction);
+
+        cache_refresh(call, call->file, &attributes);
+    }
+    if (slice_is(transaction->status_name, "stale"))
+        cache_empty(call->file);
+}
+
+static bool took_effect(const Transaction *transaction)
+{
+    return transaction->status == STATUS_OK ||
+           (transaction->status == STATUS_UNKNOWN &&
+            (transaction->command == COMMAND_READ || transaction->command == COMMAND_WRITE));
+}
+
+static void apply(Inference *inference, const Transaction *transaction, Rule *rule)
+{
+    User *user = user_named(inference, transaction->server, transaction->host, transaction->client);
+    File *file = file_named(inference, user->mount, transaction->handle);
+    Call call = {inference, transaction, user, file, transaction->sent};
+
+    if (transaction->command != COMMAND_GETACL)
+        file->stateful = transaction->version ? transaction->version == 4 : user->mount->has_opens;
+    resume(&call);
+    if (took_effect(transaction))
+        rule(&call);
+    else
+        on_failure(&call);
+    if (transaction->status != STATUS_NOREPLY)
+        user->called = transaction->time;
+}
+
+void infer_feed(Inference *inference, const Transaction *transaction)
+{
+    Command command = transaction->command;
+
+    keep_time(inference, transaction);
+    if (!transaction->handle.length)
+        return;
+    if (command == COMMAND_RECALL)
+        on_recall(inference, transaction);
+    else if (command < COUNT_OF(rules) && rules[command])
+        apply(inference, transaction, rules[command]);
+    sessions_trim(inference);
+    tables_trim(inference);
+}
+
+Micros infer_horizon(const Inference *inference)
+{
+    const QueueLink *oldest = inference->sessions_by_birth.oldest;
+    Micros earliest = inference->now;
+
+    if (oldest)
+        earliest = LESSER(earliest, CONTAINER_OF(oldest, const Session, by_birth)->start);
+    return earliest - PATIENCE;
+}
+
+void infer_counters(const Inference *inference, CounterSink *sink, void *context)
+{
+    for (size_t at = 0; at < COUNTERS; at++)
+        if (inference->counters[at])
+            sink(context, inference->counters[at], counter_names[at]);
+}

@@ -1,0 +1,204 @@
+/*
+ * All that the inference remembers. A Mount is one client host's view of one server; it has Users
+ * and Files. A Session is what one User is doing with one File: an open, or what may prove to be.
+ */
+#ifndef NFSTRACE_INFER_MODEL_H
+#define NFSTRACE_INFER_MODEL_H
+
+#include "common/queue.h"
+#include "common/table.h"
+#include "nfstrace/infer/infer.h"
+#include "nfstrace/infer/ranges.h"
+#include "nfstrace/infer/settings.h"
+
+/*
+ * The only two gaps that the rules know. Calls less than a MOMENT apart may be steps of one system
+ * call or of two in a row; a user who is silent for a PAUSE has finished a command.
+ */
+#define MOMENT (SECOND / 4)
+#define PAUSE SECOND
+
+/* Before every time in a trace, yet safe to subtract. */
+#define LONG_AGO (-4 * TIME_MAX)
+
+enum {
+    RIGHTS_MAX = 4,    /* users whose access to one file is remembered */
+    LISTINGS_MAX = 8,  /* directories that one user is listing, one inside another */
+    RECENT_MAX = 3,    /* requests of one open among which a retry is recognised */
+    STATEID_TEXT = 24, /* hex digits */
+    RUN_MAX = 256,     /* checks that are judged together */
+    FILE_SESSIONS_MAX = 64,
+};
+
+/* Names a User or File without keeping it alive. Never 0, and never used twice. */
+typedef uint64_t Serial;
+
+typedef struct Session Session;
+
+/* What a client has shown of attribute lifetimes that are shorter than the settings say. */
+typedef struct {
+    Micros limit;       /* attributes may expire at this age... */
+    Micros until;       /* ...which is believed until then */
+    Micros witness_age; /* one early expiry, which waits for a second... */
+    Micros witness_at;  /* ...since then */
+} EarlyExpiry;
+
+typedef struct {
+    TableLink link;
+    QueueLink by_birth;
+    size_t holders; /* its users and files */
+    bool asks_access, has_opens;
+    EarlyExpiry early;
+    uint16_t server_length, host_length;
+    char text[]; /* the server, then the host */
+} Mount;
+
+typedef struct {
+    Serial directory;
+    bool certain; /* it was opened, and not just passed on the way to a file */
+} Listing;
+
+/* A call that the server put off, so that the client will send it again. */
+typedef struct {
+    Serial file;
+    Command command;
+    Micros sent;
+} Postponed;
+
+typedef struct {
+    TableLink link;
+    QueueLink by_use, by_run;
+    Serial serial;
+    Mount *mount;
+    size_t sessions;
+    Micros called;                  /* when its last call was answered */
+    Listing listings[LISTINGS_MAX]; /* the newest first */
+    Micros listed;                  /* when one of those last showed signs of life */
+    Queue run;                      /* of sessions that await a verdict */
+    size_t run_length;
+    Micros run_touched;
+    Postponed postponed;
+    uint16_t length;
+    char client[];
+} User;
+
+typedef struct {
+    TableLink link;
+    QueueLink by_use;
+    Serial serial, parent;
+    Mount *mount;
+    Session *sessions; /* the newest first */
+
+    uint64_t size;
+    uint64_t stamp;  /* differs after each change; 0 if unknown */
+    Micros fetched;  /* when the client last asked for the attributes */
+    Micros lifetime; /* it trusts them for at least this long */
+    Ranges data;
+    Micros used;                 /* when it last read or wrote that data */
+    uint32_t rights[RIGHTS_MAX]; /* the users for whom it need not ask ACCESS */
+    FileType type;
+    bool rights_overflowed;
+    bool followed; /* since its caches were empty, so they hold nothing but what was seen */
+    bool stateful, delegated;
+    uint16_t length;
+    char handle[];
+} File;
+
+/* The call with which a session began. */
+typedef enum {
+    ORIGIN_TRANSFER, /* nothing announced it */
+    ORIGIN_LOOKUP,
+    ORIGIN_GETATTR,
+    ORIGIN_ACCESS,
+    ORIGIN_CREATE,
+    ORIGIN_OPEN,
+    ORIGINS
+} Origin;
+
+typedef enum {
+    VERDICT_STAT,     /* an open would have sent more */
+    VERDICT_ASIDE,    /* no open of its own, and no evidence about its neighbours */
+    VERDICT_UNLIKELY, /* a stat, unless it stands among opens */
+    VERDICT_LIKELY,   /* an open, unless it stands among stats */
+    VERDICT_OPEN,
+    VERDICTS
+} Verdict;
+
+/* How a session ends. Under pressure, those of the first kind go first. */
+typedef enum { WAITING_CHECK, WAITING_OPEN, WAITING_CLOSE, WAITINGS } Waiting;
+
+typedef enum { UNLISTED, MAYBE_LISTED, LISTED, PLACES } Place;
+
+enum { SHARE_READ = 1 << DIRECTION_READ, SHARE_WRITE = 1 << DIRECTION_WRITE, SHARE_BOTH = 3 };
+
+typedef struct {
+    char text[STATEID_TEXT]; /* all zeros if there is none */
+} Stateid;
+
+/* One direction of an open. */
+typedef struct {
+    bool used;
+    uint64_t bytes;
+    Range span;               /* from the lowest byte moved to the highest */
+    Range recent[RECENT_MAX]; /* the newest first */
+} Flow;
+
+struct Session {
+    QueueLink by_birth, by_silence, by_run;
+    Session *older; /* of the same file */
+    File *file;
+    User *user;
+    Micros start, end; /* its first call and its last reply */
+    Micros touched;
+    uint64_t size;
+    Origin origin;
+    Verdict verdict;
+    Waiting waiting;
+    Place place;
+    bool in_run;
+    bool alone;       /* the user was silent before it */
+    bool failed;      /* so it is no cache hit */
+    Micros early_age; /* if it proves a stat, attributes expired at this age; else negative */
+    unsigned share;
+    Stateid stateid;
+    Flow flows[2];
+};
+
+typedef enum {
+    COUNTER_FILES_FORGOTTEN,
+    COUNTER_USERS_FORGOTTEN,
+    COUNTER_ENDED_EARLY,
+    COUNTER_NEVER_CLOSED,
+    COUNTER_ALREADY_OPEN,
+    COUNTER_STRAY_CLOSES,
+    COUNTER_RETRIES,
+    COUNTER_UNMEASURED,
+    COUNTER_EARLY_EXPIRIES,
+    COUNTER_STEPS_BACK,
+    COUNTERS
+} Counter;
+
+struct Inference {
+    InferSettings settings;
+    OpenSink *sink;
+    void *context;
+    Micros now; /* the latest time in the input, on which all timers run */
+    Serial last_serial;
+    Table mounts, users, files;
+    Queue mounts_by_birth, users_by_use, files_by_use;
+    Queue sessions_by_birth, runs, waiting[WAITINGS];
+    size_t session_count, waiting_counts[WAITINGS];
+    Session *spares;
+    uint64_t counters[COUNTERS];
+};
+
+/* One transaction, with what it concerns. */
+typedef struct {
+    Inference *inference;
+    const Transaction *transaction;
+    User *user;
+    File *file;  /* of the first handle */
+    Micros sent; /* at the first try */
+} Call;
+
+#endif

@@ -1,0 +1,155 @@
+#include "nfstrace/infer/owners.h"
+
+#include "nfstrace/infer/sessions.h"
+
+bool is_retry(const Flow *flow, Range range)
+{
+    for (const Range *recent = flow->recent; recent < flow->recent + RECENT_MAX; recent++)
+        if (recent->end && recent->start == range.start && recent->end == range.end)
+            return true;
+    return false;
+}
+
+/* Not none, nor the all-zeros and all-ones that stand for I/O outside any open (RFC 8881, 8.2.3).
+ */
+static bool names_state(const Stateid *stateid)
+{
+    const char *text = stateid->text;
+
+    return text[0] &&
+           !((text[0] == '0' || text[0] == 'f') && memcmp(text, text + 1, STATEID_TEXT - 1) == 0);
+}
+
+/*
+ * Opens by one owner share a stateid, and locks and delegations have their own. So the best match
+ * has the stateid, the right mode and the user, and the worst has just the last two.
+ */
+static Session *stateful_owner(const Call *call, const Transfer *transfer)
+{
+    Session *best = NULL;
+    int best_rank = 2;
+
+    for (Session *session = transfer->file->sessions; session; session = session->older) {
+        bool same_state =
+            transfer->stateid.text[0] && stateid_equal(&session->stateid, &transfer->stateid);
+        bool permitted = !session->share || session->share & 1U << transfer->direction;
+        int rank = 4 * same_state + 2 * permitted + (session->user == call->user);
+
+        if (rank > best_rank) {
+            best = session;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+/*
+ * Whether a doubtful check was no open, so that the transfer belongs to the open before it. A
+ * listing may pass by, and a slow reader has to renew the attributes before it can go on.
+ */
+static bool carries_on(const Session *check, const Session *open, const Transfer *transfer)
+{
+    if (check->place == LISTED)
+        return true;
+    return transfer->direction == DIRECTION_READ && open->flows[DIRECTION_READ].used &&
+           transfer->range.start > 0 && !ranges_cover(&transfer->file->data, transfer->range);
+}
+
+static Session *own_session(const Call *call, const Transfer *transfer)
+{
+    Session *newest = session_of(transfer->file->sessions, call->user), *open;
+
+    if (!newest || newest->waiting != WAITING_CHECK)
+        return newest;
+    open = session_of(newest->older, call->user);
+    if (open && (newest->verdict != VERDICT_OPEN || newest->in_run) &&
+        carries_on(newest, open, transfer)) {
+        newest->verdict = VERDICT_ASIDE;
+        return open;
+    }
+    /* An open may wait long for its first transfer, but not one that looked like something else. */
+    if ((newest->origin == ORIGIN_LOOKUP || newest->place == LISTED) &&
+        newest->verdict < VERDICT_LIKELY && call->sent - newest->end > PAUSE)
+        return NULL;
+    return newest;
+}
+
+/* Dirty pages may be written back under any credential: take a writer, or else an idle open. */
+static Session *writer_of(const File *file)
+{
+    Session *idle = NULL;
+
+    for (Session *session = file->sessions; session; session = session->older) {
+        if (session->flows[DIRECTION_WRITE].used)
+            return idle ? idle : session;
+        if (!idle && session->verdict >= VERDICT_LIKELY && !session_did_io(session))
+            idle = session;
+    }
+    return idle;
+}
+
+Session *owner_find(const Call *call, const Transfer *transfer)
+{
+    Session *session;
+
+    if (transfer->file->stateful)
+        return stateful_owner(call, transfer);
+    session = own_session(call, transfer);
+    if (!session && transfer->direction == DIRECTION_WRITE && transfer->range.end &&
+        !call->inference->settings.paper_rules)
+        return writer_of(transfer->file);
+    return session;
+}
+
+/*
+ * The paper's rule is that going back to the start means a new open. But requests overtake each
+ * other and are sent twice, and a writer whose open was seen may well go back to fix a header.
+ */
+static bool starts_again(const Call *call, const Session *session, const Transfer *transfer)
+{
+    const Flow *flow = &session->flows[transfer->direction];
+    Range range = transfer->range;
+    Micros gap = call->transaction->sent - session->end;
+    bool announced = session->origin != ORIGIN_TRANSFER;
+
+    if (session->waiting == WAITING_CLOSE || !flow->span.end || !range.end)
+        return false;
+    if (call->inference->settings.paper_rules)
+        return range.start == 0;
+    if (gap < 0 || (announced && transfer->direction == DIRECTION_WRITE &&
+                    session->user == call->user && call->transaction->version))
+        return false;
+    if (range.start == 0 && flow->span.start == 0)
+        return true;
+    if (announced || gap <= PAUSE || is_retry(flow, range))
+        return false;
+    /* After a pause, a second pass over a whole file may begin with a block that overtook. */
+    return range.start == 0 || (flow->span.start == 0 && range.start == range.end - range.start &&
+                                range.end <= flow->span.end);
+}
+
+static Session *begin_unannounced(const Call *call, const Transfer *transfer)
+{
+    Session *session;
+
+    sessions_supersede(call, transfer->file, NULL);
+    session = session_begin(call, transfer->file, ORIGIN_TRANSFER, VERDICT_OPEN);
+    if (names_state(&transfer->stateid) && !transfer->file->delegated) {
+        session->stateid = transfer->stateid;
+        session_wait(call->inference, session, WAITING_CLOSE);
+        call->inference->counters[COUNTER_ALREADY_OPEN]++;
+    }
+    return session;
+}
+
+Session *owner_of(const Call *call, const Transfer *transfer)
+{
+    Session *session = owner_find(call, transfer);
+
+    if (!session || starts_again(call, session, transfer))
+        session = begin_unannounced(call, transfer);
+    else if (session->waiting == WAITING_CHECK)
+        sessions_supersede(call, transfer->file, session);
+    session_confirm(call, session);
+    return session;
+}

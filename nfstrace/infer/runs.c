@@ -1,0 +1,149 @@
+#include "nfstrace/infer/runs.h"
+
+#include "nfstrace/infer/cache.h"
+
+/* So many doubtful checks in a row, with no open among them, are a program comparing times. */
+enum { SWEEP_LENGTH = 3 };
+
+void listing_begin(const Call *call, const File *directory, bool certain)
+{
+    User *user = call->user;
+    Listing *listings = user->listings;
+
+    if (call->sent - user->listed > PAUSE)
+        memset(user->listings, 0, sizeof user->listings);
+    user->listed = call->transaction->time;
+    if (listings[0].directory != directory->serial) {
+        memmove(listings + 1, listings, (LISTINGS_MAX - 1) * sizeof *listings);
+        listings[0] = (Listing){directory->serial, false};
+    }
+    listings[0].certain |= certain;
+}
+
+/* A file whose name was learnt before the trace began is taken to be in the newest. */
+static const Listing *listing_of(const User *user, const File *file)
+{
+    if (!file->parent)
+        return user->listings;
+    for (const Listing *listing = user->listings; listing < user->listings + LISTINGS_MAX;
+         listing++)
+        if (listing->directory == file->parent)
+            return listing;
+    return NULL;
+}
+
+Place listing_place(const Call *call, const File *file)
+{
+    User *user = call->user;
+    Micros gap = call->sent - user->listed;
+    const Listing *listing = gap <= PAUSE ? listing_of(user, file) : NULL;
+
+    if (!listing)
+        return UNLISTED;
+    /* A listing that passed over this file, because it was fresh, has ended since. */
+    if (gap > MOMENT && cache_fresh(file, user->listed))
+        return UNLISTED;
+    user->listed = call->transaction->time;
+    return listing->certain ? LISTED : MAYBE_LISTED;
+}
+
+void run_add(Inference *inference, Session *session)
+{
+    User *user = session->user;
+
+    if (user->run_length == RUN_MAX)
+        run_judge(inference, user);
+    if (user->run_length++)
+        queue_renew(&inference->runs, &user->by_run);
+    else
+        queue_append(&inference->runs, &user->by_run);
+    queue_append(&user->run, &session->by_run);
+    user->run_touched = inference->now;
+    session->in_run = true;
+}
+
+typedef struct {
+    size_t opens, stats, doubts;
+} Tally;
+
+static void count(Tally *tally, const Session *session)
+{
+    if (session->verdict == VERDICT_OPEN)
+        tally->opens += !session->flows[DIRECTION_WRITE].used;
+    else if (session->verdict == VERDICT_STAT)
+        tally->stats++;
+    else if (session->verdict != VERDICT_ASIDE)
+        tally->doubts++;
+}
+
+/* As from grep -r or tar. One open is not enough: it may be the next command. */
+static bool is_burst_of_opens(const Tally *tally)
+{
+    return tally->opens >= 2 && tally->opens > tally->stats;
+}
+
+static bool opened_in_listing(const Session *session, const Tally *tally, bool after_open)
+{
+    bool lone = tally->opens + tally->stats + tally->doubts == 1;
+
+    if (is_burst_of_opens(tally))
+        return true;
+    /* A listing opens nothing, and a directory that was only passed through was not listed. */
+    return session->verdict == VERDICT_LIKELY &&
+           (after_open || (lone && session->place == MAYBE_LISTED));
+}
+
+static bool opened_elsewhere(const Session *session, const Tally *tally)
+{
+    if (session->verdict == VERDICT_UNLIKELY)
+        return is_burst_of_opens(tally);
+    if (tally->opens)
+        return true;
+    return tally->stats + tally->doubts < SWEEP_LENGTH;
+}
+
+static inline Session *member(QueueLink *link)
+{
+    return CONTAINER_OF(link, Session, by_run);
+}
+
+void run_judge(Inference *inference, User *user)
+{
+    Tally listed = {0}, unlisted = {0};
+    bool after_open = false;
+
+    if (!user->run_length)
+        return;
+    for (QueueLink *link = user->run.oldest; link; link = link->newer)
+        count(member(link)->place == UNLISTED ? &unlisted : &listed, member(link));
+    for (QueueLink *link = user->run.oldest; link; link = link->newer) {
+        Session *session = member(link);
+
+        if (session->verdict == VERDICT_LIKELY || session->verdict == VERDICT_UNLIKELY) {
+            bool opened = session->place == UNLISTED
+                              ? opened_elsewhere(session, &unlisted)
+                              : opened_in_listing(session, &listed, after_open);
+
+            session->verdict = opened ? VERDICT_OPEN : VERDICT_STAT;
+        } else if (session->verdict == VERDICT_STAT && session->early_age >= 0) {
+            cache_expired_early(inference, user->mount, session->early_age);
+        } else if (session->verdict == VERDICT_OPEN) {
+            after_open = true;
+        }
+        session->in_run = false;
+    }
+    user->run = (Queue){0};
+    user->run_length = 0;
+    queue_remove(&inference->runs, &user->by_run);
+}
+
+void runs_expire(Inference *inference)
+{
+    while (inference->runs.oldest) {
+        User *user = CONTAINER_OF(inference->runs.oldest, User, by_run);
+
+        if (inference->now - user->run_touched <= PAUSE)
+            return;
+        run_judge(inference, user);
+    }
+}

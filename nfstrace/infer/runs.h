@@ -1,0 +1,24 @@
+/*
+ * A GETATTR for expired attributes looks the same from stat as from open. Such a check is judged
+ * by its company: the run of checks that its user made without a pause, and any directory that
+ * the user had just opened.
+ */
+#ifndef NFSTRACE_INFER_RUNS_H
+#define NFSTRACE_INFER_RUNS_H
+
+#include "nfstrace/infer/model.h"
+
+/* The user checked or read a directory, and so may be listing it. */
+void listing_begin(const Call *call, const File *directory, bool certain);
+
+/* Whether a check of this file fits a listing in progress. Ask before its attributes change. */
+Place listing_place(const Call *call, const File *file);
+
+void run_add(Inference *inference, Session *session);
+
+/* Give each check in the user's run its final verdict. No session ends. */
+void run_judge(Inference *inference, User *user);
+
+void runs_expire(Inference *inference);
+
+#endif

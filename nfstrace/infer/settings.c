@@ -1,0 +1,102 @@
+#include "nfstrace/infer/settings.h"
+
+enum { FEWEST_FILES = 64, MOST_FILES = 1 << 30 };
+
+const InferSettings infer_defaults = {
+    .timeout = 60 * SECOND, /* twice the time for which Linux holds back written data */
+    .close_timeout = 3600 * SECOND,
+    .cache_window = 3 * 3600 * SECOND,
+    .of_files = {3 * SECOND, 60 * SECOND},
+    .of_directories = {30 * SECOND, 60 * SECOND},
+    .max_files = 1 << 17,
+};
+
+static const char *set_rules(void *settings, const char *value)
+{
+    bool paper = strcmp(value, "paper") == 0;
+
+    ((InferSettings *)settings)->paper_rules = paper;
+    return paper || strcmp(value, "model") == 0 ? NULL : "give model or paper";
+}
+
+static const char *set_timeout(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->timeout);
+}
+
+static const char *set_close_timeout(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->close_timeout);
+}
+
+static const char *set_cache_window(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->cache_window);
+}
+
+static const char *set_acregmin(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->of_files.least);
+}
+
+static const char *set_acregmax(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->of_files.most);
+}
+
+static const char *set_acdirmin(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->of_directories.least);
+}
+
+static const char *set_acdirmax(void *settings, const char *value)
+{
+    return option_duration(value, &((InferSettings *)settings)->of_directories.most);
+}
+
+static const char *set_actimeo(void *context, const char *value)
+{
+    InferSettings *settings = context;
+    Micros lifetime = 0;
+    const char *wanted = option_duration(value, &lifetime);
+
+    settings->of_files = settings->of_directories = (Lifetimes){lifetime, lifetime};
+    return wanted;
+}
+
+static const char *set_directories(void *settings, const char *value)
+{
+    (void)value;
+    ((InferSettings *)settings)->directories = true;
+    return NULL;
+}
+
+static const char *set_each_io(void *settings, const char *value)
+{
+    (void)value;
+    ((InferSettings *)settings)->each_io = true;
+    return NULL;
+}
+
+static const char *set_max_files(void *settings, const char *value)
+{
+    return option_count(value, FEWEST_FILES, MOST_FILES, &((InferSettings *)settings)->max_files);
+}
+
+const Option infer_option_table[] = {
+    {"rules", "NAME", "model (of today's clients; the default) or paper (of 1992)", set_rules},
+    {"directories", NULL, "also report reads and writes of directories", set_directories},
+    {"each-io", NULL, "report each read and write, not each open's total", set_each_io},
+    {"timeout", "TIME", "end an open after this long without a call (60s)", set_timeout},
+    {"close-timeout", "TIME", "the same for an NFSv4 open that awaits its CLOSE (1h)",
+     set_close_timeout},
+    {"cache-window", "TIME", "how long a client keeps data that it does not use (3h)",
+     set_cache_window},
+    {"acregmin", "TIME", "the clients' shortest attribute lifetime for files (3s)", set_acregmin},
+    {"acregmax", "TIME", "their longest for files (60s)", set_acregmax},
+    {"acdirmin", "TIME", "their shortest for directories (30s)", set_acdirmin},
+    {"acdirmax", "TIME", "their longest for directories (60s)", set_acdirmax},
+    {"actimeo", "TIME", "all four lifetimes at once", set_actimeo},
+    {"max-files", "N", "follow at most this many files, over all clients (131072)", set_max_files},
+    {0},
+};

@@ -1,0 +1,185 @@
+/* The calls that move data: READ, WRITE, and NFSv4.2's COPY and CLONE (RFC 7862). */
+#include "nfstrace/infer/cache.h"
+#include "nfstrace/infer/owners.h"
+#include "nfstrace/infer/rules.h"
+#include "nfstrace/infer/sessions.h"
+#include "nfstrace/infer/tables.h"
+
+static inline uint64_t or_zero(uint64_t number)
+{
+    return number == UNKNOWN_NUMBER ? 0 : number;
+}
+
+static void account(const Call *call, const Transfer *transfer, uint64_t moved)
+{
+    Flow *flow = &owner_of(call, transfer)->flows[transfer->direction];
+    Range range = transfer->range;
+
+    flow->used = true;
+    if (!call->inference->settings.paper_rules && is_retry(flow, range)) {
+        call->inference->counters[COUNTER_RETRIES]++;
+        return;
+    }
+    if (flow->span.end)
+        flow->span =
+            (Range){LESSER(flow->span.start, range.start), GREATER(flow->span.end, range.end)};
+    else
+        flow->span = range;
+    memmove(flow->recent + 1, flow->recent, (RECENT_MAX - 1) * sizeof(Range));
+    flow->recent[0] = range;
+    flow->bytes += LESSER(moved, UNKNOWN_NUMBER - 1 - flow->bytes);
+    if (call->inference->settings.each_io && moved)
+        report_call(call, transfer->file, transfer->direction, moved);
+}
+
+/* Where the reply was cut, what was asked for is the nearest figure: 0 would claim a cache hit. */
+static uint64_t bytes_moved(const Call *call, const Transfer *transfer)
+{
+    uint64_t size = transfer->direction == DIRECTION_READ ? transfer->file->size : UNKNOWN_NUMBER;
+
+    if (call->transaction->moved != UNKNOWN_NUMBER)
+        return call->transaction->moved;
+    call->inference->counters[COUNTER_UNMEASURED]++;
+    return LESSER(transfer->range.end, size) - LESSER(transfer->range.start, size);
+}
+
+static inline Transfer transfer_of(const Call *call, Direction direction)
+{
+    const Transaction *transaction = call->transaction;
+    Range range = range_at(or_zero(transaction->offset), or_zero(transaction->count));
+
+    return (Transfer){call->file, direction, range, stateid_argument(call, call->file)};
+}
+
+/* In a plain record, as in NFS 2, a short read is the only sign of the end of the file. */
+static bool shows_size(const Transaction *transaction)
+{
+    if (transaction->moved == UNKNOWN_NUMBER || transaction->offset == UNKNOWN_NUMBER ||
+        (transaction->moved == 0 && transaction->offset > 0))
+        return false;
+    if (transaction->version == 0 && transaction->count != UNKNOWN_NUMBER &&
+        transaction->moved < transaction->count)
+        return true;
+    return list_flag(&transaction->reply, "eof");
+}
+
+void on_read(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    Transfer transfer = transfer_of(call, DIRECTION_READ);
+    File *file = call->file;
+    uint64_t moved;
+
+    if (attributes.size == UNKNOWN_NUMBER && shows_size(call->transaction))
+        attributes.size = range_at(transfer.range.start, call->transaction->moved).end;
+    attributes.type = FILE_REGULAR;
+    cache_refresh(call, file, &attributes);
+    moved = bytes_moved(call, &transfer);
+    if (moved == 0 && call->transaction->moved == UNKNOWN_NUMBER) {
+        on_failed_transfer(call);
+        return;
+    }
+    account(call, &transfer, moved);
+    cache_add_data(call, file, range_at(transfer.range.start, moved));
+    if (!file->followed)
+        cache_grant(file, call->user);
+}
+
+/* Replies to writes that were in flight together may show the sizes in any order. */
+static void grow(const Call *call, File *file, FileAttributes *attributes, uint64_t end)
+{
+    bool overtaken = call->transaction->sent < file->used;
+
+    if (file->size != UNKNOWN_NUMBER && attributes->size == UNKNOWN_NUMBER)
+        attributes->size = GREATER(file->size, end);
+    else if (file->size != UNKNOWN_NUMBER && overtaken)
+        attributes->size = GREATER(file->size, attributes->size);
+    if (overtaken && attributes->stamp)
+        attributes->stamp = GREATER(attributes->stamp, file->stamp);
+    attributes->type = FILE_REGULAR;
+    cache_refresh_own(call, file, attributes);
+}
+
+void on_write(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    Transfer transfer = transfer_of(call, DIRECTION_WRITE);
+    uint64_t moved = bytes_moved(call, &transfer);
+    Range written = range_at(transfer.range.start, moved);
+
+    grow(call, call->file, &attributes, written.end);
+    account(call, &transfer, moved);
+    if (!call->inference->settings.paper_rules)
+        cache_add_data(call, call->file, written);
+}
+
+void on_commit(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    Session *session = call->file->sessions;
+
+    if (attributes.stamp)
+        cache_refresh_own(call, call->file, &attributes);
+    while (session && !session->flows[DIRECTION_WRITE].bytes)
+        session = session->older;
+    if (session)
+        session_extend(call, session);
+}
+
+/* CLONE's reply has no count, nor has that of a COPY that goes on in the background. */
+static uint64_t bytes_copied(const Call *call, uint64_t offset)
+{
+    uint64_t count = 0, size = call->file->size;
+
+    if (or_zero(call->transaction->moved))
+        return call->transaction->moved;
+    list_number(&call->transaction->arguments, "count", &count);
+    if (size == UNKNOWN_NUMBER)
+        return count;
+    size -= LESSER(offset, size);
+    return count ? LESSER(count, size) : size; /* 0 asks for all the rest */
+}
+
+/* The server moves the bytes, so they count for both files but reach no cache. */
+void on_copy(const Call *call)
+{
+    const Transaction *transaction = call->transaction;
+    const List *arguments = &transaction->arguments;
+    FileAttributes attributes = attributes_of_destination(transaction);
+    uint64_t offset = 0, to_offset = 0, moved;
+    Transfer from = {call->file, DIRECTION_READ, {0}, stateid_argument(call, call->file)};
+    Transfer to = {NULL, DIRECTION_WRITE, {0}, stateid_from(list_value(arguments, "to_stateid"))};
+
+    list_number(arguments, "offset", &offset);
+    list_number(arguments, "to_offset", &to_offset);
+    moved = bytes_copied(call, offset);
+    from.range = range_at(offset, moved);
+    account(call, &from, moved);
+    if (!transaction->to_handle.length)
+        return;
+    to.file = file_named(call->inference, call->user->mount, transaction->to_handle);
+    to.file->stateful = true;
+    to.range = range_at(to_offset, moved);
+    grow(call, to.file, &attributes, to.range.end);
+    account(call, &to, moved);
+}
+
+void on_allocate(const Call *call)
+{
+    FileAttributes attributes = attributes_of_subject(call->transaction);
+    Transfer transfer = {call->file, DIRECTION_WRITE, {0}, stateid_argument(call, call->file)};
+
+    cache_refresh_own(call, call->file, &attributes);
+    owner_of(call, &transfer)->flows[DIRECTION_WRITE].used = true;
+}
+
+/* An open that asked for data and got none was not served from the cache. */
+void on_failed_transfer(const Call *call)
+{
+    bool reads = call->transaction->command == COMMAND_READ;
+    Transfer transfer = transfer_of(call, reads ? DIRECTION_READ : DIRECTION_WRITE);
+    Session *session = owner_find(call, &transfer);
+
+    if (session && !(session->share & SHARE_WRITE))
+        session->failed = true;
+}
