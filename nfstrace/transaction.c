@@ -2,6 +2,7 @@
 
 /* The positional arguments of a command. */
 typedef enum {
+    TAKES_ANYTHING,    /* which may start with a handle */
     TAKES_HANDLE,      /* or nothing at all */
     TAKES_RANGE,       /* handle, offset, count */
     TAKES_NAME,        /* directory, name */
@@ -11,51 +12,55 @@ typedef enum {
     TAKES_PATH,
 } Shape;
 
+/* Its positional result. */
+typedef enum { GIVES_NOTHING, GIVES_HANDLE, GIVES_COUNT } Yield;
+
 typedef struct {
     const char *name;
     Command command;
     Shape shape;
+    Yield yield;
 } Syntax;
 
 static const Syntax syntaxes[] = {
-    {"getattr", COMMAND_GETATTR, TAKES_HANDLE},
-    {"access", COMMAND_ACCESS, TAKES_HANDLE},
-    {"lookup", COMMAND_LOOKUP, TAKES_NAME},
-    {"read", COMMAND_READ, TAKES_RANGE},
-    {"write", COMMAND_WRITE, TAKES_RANGE},
-    {"open", COMMAND_OPEN, TAKES_NAME},
-    {"close", COMMAND_CLOSE, TAKES_HANDLE},
-    {"setattr", COMMAND_SETATTR, TAKES_HANDLE},
-    {"create", COMMAND_CREATE, TAKES_NAME},
-    {"remove", COMMAND_REMOVE, TAKES_NAME},
-    {"commit", COMMAND_COMMIT, TAKES_HANDLE},
-    {"delegreturn", COMMAND_DELEGRETURN, TAKES_HANDLE},
-    {"readdir", COMMAND_READDIR, TAKES_HANDLE},
-    {"readdirplus", COMMAND_READDIR, TAKES_HANDLE},
-    {"read_plus", COMMAND_READ, TAKES_RANGE},
-    {"readlink", COMMAND_READLINK, TAKES_HANDLE},
-    {"rename", COMMAND_RENAME, TAKES_TWO_NAMES},
-    {"link", COMMAND_LINK, TAKES_NEW_NAME},
-    {"mkdir", COMMAND_MKDIR, TAKES_NAME},
-    {"rmdir", COMMAND_RMDIR, TAKES_NAME},
-    {"symlink", COMMAND_SYMLINK, TAKES_NAME},
-    {"mknod", COMMAND_MKNOD, TAKES_NAME},
-    {"lookupp", COMMAND_LOOKUPP, TAKES_HANDLE},
-    {"open_confirm", COMMAND_OPEN_CONFIRM, TAKES_HANDLE},
-    {"open_downgrade", COMMAND_OPEN_DOWNGRADE, TAKES_HANDLE},
-    {"cb.recall", COMMAND_RECALL, TAKES_HANDLE},
-    {"copy", COMMAND_COPY, TAKES_TWO_HANDLES},
-    {"clone", COMMAND_CLONE, TAKES_TWO_HANDLES},
-    {"allocate", COMMAND_ALLOCATE, TAKES_HANDLE},
-    {"deallocate", COMMAND_DEALLOCATE, TAKES_HANDLE},
-    {"putrootfh", COMMAND_PUTROOTFH, TAKES_HANDLE},
-    {"mount.mnt", COMMAND_MOUNT, TAKES_PATH},
-    {"nfsacl.getacl", COMMAND_GETACL, TAKES_HANDLE},
+    {"getattr", COMMAND_GETATTR, TAKES_HANDLE, GIVES_NOTHING},
+    {"access", COMMAND_ACCESS, TAKES_HANDLE, GIVES_NOTHING},
+    {"lookup", COMMAND_LOOKUP, TAKES_NAME, GIVES_HANDLE},
+    {"read", COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
+    {"write", COMMAND_WRITE, TAKES_RANGE, GIVES_COUNT},
+    {"open", COMMAND_OPEN, TAKES_NAME, GIVES_HANDLE},
+    {"close", COMMAND_CLOSE, TAKES_HANDLE, GIVES_NOTHING},
+    {"setattr", COMMAND_SETATTR, TAKES_HANDLE, GIVES_NOTHING},
+    {"create", COMMAND_CREATE, TAKES_NAME, GIVES_HANDLE},
+    {"remove", COMMAND_REMOVE, TAKES_NAME, GIVES_NOTHING},
+    {"commit", COMMAND_COMMIT, TAKES_HANDLE, GIVES_NOTHING},
+    {"delegreturn", COMMAND_DELEGRETURN, TAKES_HANDLE, GIVES_NOTHING},
+    {"readdir", COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
+    {"readdirplus", COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
+    {"read_plus", COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
+    {"readlink", COMMAND_READLINK, TAKES_HANDLE, GIVES_NOTHING},
+    {"rename", COMMAND_RENAME, TAKES_TWO_NAMES, GIVES_NOTHING},
+    {"link", COMMAND_LINK, TAKES_NEW_NAME, GIVES_NOTHING},
+    {"mkdir", COMMAND_MKDIR, TAKES_NAME, GIVES_HANDLE},
+    {"rmdir", COMMAND_RMDIR, TAKES_NAME, GIVES_NOTHING},
+    {"symlink", COMMAND_SYMLINK, TAKES_NAME, GIVES_HANDLE},
+    {"mknod", COMMAND_MKNOD, TAKES_NAME, GIVES_HANDLE},
+    {"lookupp", COMMAND_LOOKUPP, TAKES_HANDLE, GIVES_HANDLE},
+    {"open_confirm", COMMAND_OPEN_CONFIRM, TAKES_HANDLE, GIVES_NOTHING},
+    {"open_downgrade", COMMAND_OPEN_DOWNGRADE, TAKES_HANDLE, GIVES_NOTHING},
+    {"cb.recall", COMMAND_RECALL, TAKES_HANDLE, GIVES_NOTHING},
+    {"copy", COMMAND_COPY, TAKES_TWO_HANDLES, GIVES_COUNT},
+    {"clone", COMMAND_CLONE, TAKES_TWO_HANDLES, GIVES_NOTHING},
+    {"allocate", COMMAND_ALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
+    {"deallocate", COMMAND_DEALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
+    {"putrootfh", COMMAND_PUTROOTFH, TAKES_HANDLE, GIVES_HANDLE},
+    {"mount.mnt", COMMAND_MOUNT, TAKES_PATH, GIVES_HANDLE},
+    {"nfsacl.getacl", COMMAND_GETACL, TAKES_HANDLE, GIVES_NOTHING},
 };
 
 static const Syntax *syntax_of(Slice name)
 {
-    static const Syntax other = {"", COMMAND_OTHER, TAKES_HANDLE};
+    static const Syntax other = {"", COMMAND_OTHER, TAKES_ANYTHING, GIVES_NOTHING};
 
     for (size_t at = 0; at < COUNT_OF(syntaxes); at++)
         if (syntaxes[at].name[0] == name.bytes[0] && slice_is(name, syntaxes[at].name))
@@ -63,65 +68,105 @@ static const Syntax *syntax_of(Slice name)
     return &other;
 }
 
-static inline Slice text_at(const List *list, size_t place)
+/* Reads the positional values of a list in turn. One that is not of its kind spoils the record. */
+typedef struct {
+    const Slice *next, *end;
+    bool spoiled;
+} Places;
+
+static inline Places places_of(const List *list)
 {
-    return place < list->count ? unquoted(list->parts[place]) : (Slice){0};
+    return (Places){list->parts, list->parts + list->count, false};
 }
 
-static inline Slice handle_at(const List *list, size_t place)
+static inline Slice next_place(Places *places)
 {
-    Slice handle = text_at(list, place);
-
-    if (!handle.bytes && place < list->count &&
-        (slice_is(list->parts[place], "root") || slice_is(list->parts[place], "public")))
-        return list->parts[place];
-    return handle.length <= HANDLE_TEXT_MAX ? handle : (Slice){0};
+    return places->next < places->end ? *places->next++ : (Slice){0};
 }
 
-static inline uint64_t number_at(const List *list, size_t place)
+/* Where a value is not held there is a question mark, or the keys have begun, or nothing. */
+static bool is_absent(Slice part)
 {
+    return part.length == 0 || slice_is(part, "?") ||
+           (part.bytes[0] != '"' && memchr(part.bytes, '=', part.length));
+}
+
+static inline Slice text_from(Places *places, Slice part)
+{
+    Slice text = unquoted(part);
+
+    places->spoiled |= !text.bytes && !is_absent(part);
+    return text;
+}
+
+static inline Slice next_text(Places *places)
+{
+    return text_from(places, next_place(places));
+}
+
+static inline Slice next_handle(Places *places)
+{
+    Slice part = next_place(places);
+
+    if (slice_is(part, "root") || slice_is(part, "public"))
+        return part;
+    places->spoiled |= part.length > HANDLE_TEXT_MAX + 2 && part.bytes[0] == '"';
+    return text_from(places, part);
+}
+
+static inline uint64_t next_number(Places *places)
+{
+    Slice part = next_place(places);
     uint64_t number = UNKNOWN_NUMBER;
 
-    if (place < list->count)
-        parse_number(list->parts[place], &number);
+    places->spoiled |= !parse_number(part, &number) && !is_absent(part);
     return number;
 }
 
-static void take_arguments(Transaction *transaction, Shape shape)
+static unsigned version_of(const List *arguments)
 {
-    const List *list = &transaction->arguments;
-    Slice none = {0}, version = list_value(list, "vers");
+    Slice version = list_value(arguments, "vers");
 
-    transaction->handle = shape == TAKES_PATH ? none : handle_at(list, 0);
-    transaction->name = transaction->to_handle = transaction->to_name = none;
+    if (version.length == 0 || version.bytes[0] < '1' || version.bytes[0] > '9')
+        return 0;
+    return (unsigned)(version.bytes[0] - '0');
+}
+
+static bool take_arguments(Transaction *transaction, Shape shape)
+{
+    Places places = places_of(&transaction->arguments);
+
+    transaction->handle = shape == TAKES_PATH ? (Slice){0} : next_handle(&places);
+    transaction->name = transaction->to_handle = transaction->to_name = (Slice){0};
     transaction->offset = transaction->count = UNKNOWN_NUMBER;
-    transaction->version = 0;
-    if (version.length && version.bytes[0] >= '1' && version.bytes[0] <= '9')
-        transaction->version = (unsigned)(version.bytes[0] - '0');
+    transaction->version = version_of(&transaction->arguments);
     switch (shape) {
+    case TAKES_ANYTHING:
+        if (places.spoiled)
+            transaction->handle = (Slice){0};
+        return true;
     case TAKES_HANDLE:
         break;
     case TAKES_RANGE:
-        transaction->offset = number_at(list, 1);
-        transaction->count = number_at(list, 2);
+        transaction->offset = next_number(&places);
+        transaction->count = next_number(&places);
         break;
     case TAKES_NAME:
-        transaction->name = text_at(list, 1);
+    case TAKES_PATH:
+        transaction->name = next_text(&places);
         break;
     case TAKES_TWO_NAMES:
-        transaction->name = text_at(list, 1);
-        transaction->to_handle = handle_at(list, 2);
-        transaction->to_name = text_at(list, 3);
+        transaction->name = next_text(&places);
+        transaction->to_handle = next_handle(&places);
+        transaction->to_name = next_text(&places);
         break;
     case TAKES_NEW_NAME:
     case TAKES_TWO_HANDLES:
-        transaction->to_handle = handle_at(list, 1);
-        transaction->to_name = text_at(list, 2);
-        break;
-    case TAKES_PATH:
-        transaction->name = text_at(list, 0);
+        transaction->to_handle = next_handle(&places);
+        transaction->to_name = next_text(&places);
         break;
     }
+    return !places.spoiled;
 }
 
 static Status status_of(Slice name)
@@ -133,20 +178,21 @@ static Status status_of(Slice name)
     return slice_is(name, "?") ? STATUS_UNKNOWN : STATUS_ERROR;
 }
 
-static void take_reply(Transaction *transaction)
+static bool take_reply(Transaction *transaction, Yield yield)
 {
-    const List *list = &transaction->reply;
+    Places places = places_of(&transaction->reply);
 
-    transaction->status_name = list->parts[0];
-    transaction->status = status_of(list->parts[0]);
+    transaction->status_name = next_place(&places);
+    transaction->status = status_of(transaction->status_name);
     transaction->result = (Slice){0};
     transaction->moved = UNKNOWN_NUMBER;
-    if (transaction->status != STATUS_OK || transaction->command == COMMAND_OTHER ||
-        transaction->command == COMMAND_READLINK)
-        return;
-    transaction->result = handle_at(list, 1);
-    if (!transaction->result.length)
-        transaction->moved = number_at(list, 1);
+    if (transaction->status != STATUS_OK)
+        return transaction->status_name.length > 0;
+    if (yield == GIVES_HANDLE)
+        transaction->result = next_handle(&places);
+    else if (yield == GIVES_COUNT)
+        transaction->moved = next_number(&places);
+    return !places.spoiled;
 }
 
 static bool take_times(Transaction *transaction, const Slice *fields)
@@ -170,13 +216,20 @@ static inline bool is_host(Slice text)
     return text.length > 0 && text.length <= HOST_TEXT_MAX;
 }
 
+static inline bool is_uid(Slice text)
+{
+    uint64_t uid;
+
+    return parse_number(text, &uid) || slice_is(text, "-") || slice_is(text, "?");
+}
+
 static bool take_hosts(Transaction *transaction, const Slice *fields)
 {
     transaction->server = fields[FIELD_SERVER];
     transaction->client = fields[FIELD_CLIENT];
     return split_last(transaction->client, '.', &transaction->host, &transaction->uid) &&
-           is_host(transaction->server) && is_host(transaction->host) &&
-           transaction->uid.length > 0 && transaction->client.length <= CLIENT_TEXT_MAX;
+           is_host(transaction->server) && is_host(transaction->host) && is_uid(transaction->uid) &&
+           transaction->client.length <= CLIENT_TEXT_MAX;
 }
 
 bool transaction_parse(Transaction *transaction, Slice line)
@@ -194,9 +247,7 @@ bool transaction_parse(Transaction *transaction, Slice line)
     transaction->command_name = fields[FIELD_COMMAND];
     list_index(&transaction->arguments, fields[FIELD_ARGUMENTS]);
     list_index(&transaction->reply, fields[FIELD_REPLY]);
-    take_arguments(transaction, syntax->shape);
-    take_reply(transaction);
-    return true;
+    return take_arguments(transaction, syntax->shape) && take_reply(transaction, syntax->yield);
 }
 
 static void take_entry_item(DirectoryEntry *entry, Item item)

@@ -9,7 +9,7 @@
 
 #include "common/record.h"
 
-/* A longer value than these makes the line a non-record, so users may size buffers by them. */
+/* No longer value gets through, so users may size buffers by these. */
 enum { HOST_TEXT_MAX = 255, CLIENT_TEXT_MAX = HOST_TEXT_MAX + 11, HANDLE_TEXT_MAX = 256 };
 
 /* Of an offset, a count or a size. */
@@ -94,10 +94,20 @@ bool transaction_parse(Transaction *transaction, Slice line);
 /* The file that the reply's unprefixed attributes describe. Empty if that is not known. */
 static inline Slice transaction_subject(const Transaction *transaction)
 {
-    bool finds_file = transaction->name.length || transaction->command == COMMAND_LOOKUP ||
-                      transaction->command == COMMAND_LOOKUPP;
-
-    return transaction->result.length || finds_file ? transaction->result : transaction->handle;
+    switch (transaction->command) {
+    case COMMAND_LOOKUP:
+    case COMMAND_LOOKUPP:
+    case COMMAND_CREATE:
+    case COMMAND_MKDIR:
+    case COMMAND_SYMLINK:
+    case COMMAND_MKNOD:
+    case COMMAND_OPEN:
+    case COMMAND_PUTROOTFH:
+    case COMMAND_MOUNT:
+        return transaction->result;
+    default:
+        return transaction->handle;
+    }
 }
 
 typedef enum { FILE_UNKNOWN, FILE_REGULAR, FILE_DIRECTORY, FILE_SYMLINK, FILE_SPECIAL } FileType;
