@@ -1,0 +1,25 @@
+# question: What do all the reports say? One self-contained web page.
+# reads: either
+# mode: page
+#   --output FILE       write the page here, and not to standard output
+#   --title TEXT        the page's heading (NFS trace report)
+#   --interval TIME     the width of an interval (an hour, or less for a shorter trace)
+#   --rules FILE        as for categories
+#   --homes DIRECTORY   as for homes
+#
+# This pass only checks the input and keeps each kind of record apart. lib/page.sh does the rest.
+
+BEGIN {
+    mixed_kinds = 1
+    use_intervals()
+}
+
+{ spool_add(kind, $0) }
+
+END {
+    spool_add("title", html_text(printable(option("title", "NFS trace report"))))
+    if (days_traced() > 2)
+        spool_add("days", days_traced())
+    if (skipped)
+        spool_add("skipped", plural(skipped, "line"))
+}

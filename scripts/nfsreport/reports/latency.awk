@@ -1,0 +1,74 @@
+# question: What is slow, for whom, and when?
+# reads: rpcspy
+#   --by LIST           of total,command,client,user,uid,server,interval (command)
+#   --interval TIME     the width of an interval; implies --by interval (by the trace's length)
+
+BEGIN {
+    use_intervals()
+    groupings = choices_option("by", option("interval") == "" ? "command" : "interval",
+                               "total,command,client,user,uid,server,interval", by, wanted)
+}
+
+elapsed == "-" {
+    unanswered += is_new_call()
+    next
+}
+
+{
+    is_new = is_new_call()
+    for (i = 1; i <= groupings; i++)
+        if (by[i] == "command")
+            tally("command " command, elapsed)
+        else if (is_new)
+            tally(by[i] == "interval" ? "@" interval() : by[i] " " group_name(by[i]), elapsed)
+}
+
+function show_row(grouping, name, group) {
+    if (group in tallied)
+        row(grouping, name, tallied[group], percentile[group, 50], percentile[group, 90],
+            percentile[group, 99], percentile[group, 100])
+    else
+        row(grouping, name, 0, "-", "-", "-", "-")
+}
+
+function plot_group(x, group,    known) {
+    known = group in tallied
+    point("median", x, known ? percentile[group, 50] / 1000 : "-")
+    point("90th percentile", x, known ? percentile[group, 90] / 1000 : "-")
+    point("99th percentile", x, known ? percentile[group, 99] / 1000 : "-")
+}
+
+function show_intervals(    starts, n, i) {
+    chart("time", "Latency in each " interval_name(), "", "milliseconds (log scale)")
+    n = list_intervals(starts)
+    for (i = 1; i <= n; i++) {
+        show_row("interval", clock_text(starts[i]), "@" starts[i])
+        plot_group(starts[i], "@" starts[i])
+    }
+}
+
+function show_groups(grouping,    group, counts, order, n, i, name) {
+    for (group in tallied)
+        if (index(group, grouping " ") == 1)
+            counts[group] = tallied[group]
+    chart("groups", "Latency" (grouping == "total" ? "" : " by " grouping), "", "milliseconds")
+    n = rank(counts, order)
+    for (i = 1; i <= n; i++) {
+        name = substr(order[i], length(grouping) + 2)
+        show_row(grouping, name, order[i])
+        if (i <= 8)
+            plot_group(name, order[i])
+    }
+}
+
+END {
+    work_out_percentiles()
+    columns("by: name: count median_us p90_us p99_us max_us")
+    for (i = 1; i <= groupings; i++)
+        if (by[i] == "interval")
+            show_intervals()
+        else
+            show_groups(by[i])
+    if (unanswered)
+        note("Left out: " plural(unanswered, "call") " with no reply; see nfsreport errors.")
+}

@@ -1,0 +1,199 @@
+# Charts, each left as a gnuplot script for run.sh to draw if it is asked to.
+
+BEGIN {
+    # Okabe and Ito's colours, which stay apart for colour-blind readers.
+    _colours = split("#0072b2 #e69f00 #009e73 #d55e00 #cc79a7 #56b4e9 #555555 #b8a800", _colour, " ")
+    _MOST_BARS = 12
+}
+
+# Start a chart. Its style says what x is:
+#   "time"    the start of an interval, drawn as steps
+#   "lines"   a number
+#   "bars"    a name; its series are stacked
+#   "groups"  a name; its series stand side by side
+# An axis whose label starts with "bytes" gets a fitting unit. A y label that starts with "%" runs
+# from 0, and a label that ends with "(log scale)" is obeyed.
+function chart(style, title, x_label, y_label) {
+    _write_chart()
+    _style = style
+    _title = title
+    _x_label = x_label
+    _y_label = y_label
+}
+
+function point(series, x, y) {
+    if (!(x in _x_index)) {
+        if (_style ~ /bars|groups/ && _xs == _MOST_BARS)
+            return
+        _x[_x_index[x] = ++_xs] = x
+    }
+    if (!(series in _series_index))
+        _series[_series_index[series] = ++_series_count] = series
+    if (y == "-")
+        return
+    _y[_x_index[x], _series_index[series]] = y + 0
+    _points++
+    if (y + 0 > _y_most)
+        _y_most = y + 0
+    if (y + 0 > 0 && (!_y_least || y + 0 < _y_least))
+        _y_least = y + 0
+    if (y != int(y))
+        _y_fractions = 1
+}
+
+# Within single quotes gnuplot expands neither backquotes nor escapes.
+function _quoted(text) {
+    gsub(/'/, "''", text)
+    return "'" printable(text) "'"
+}
+
+function _plot(line) {
+    print line > _script
+}
+
+function _write_chart() {
+    if (_points && records) {
+        _script = sprintf("%s/chart-%02d-%s.gp", ENVIRON["NFSREPORT_WORK"], ++_charts, _style)
+        _write_frame()
+        if (_style ~ /bars|groups/)
+            _write_bars()
+        else
+            _write_lines()
+        close(_script)
+    }
+    split("", _x_index)
+    split("", _series_index)
+    split("", _y)
+    _xs = _series_count = _points = _y_most = _y_least = _y_fractions = 0
+}
+
+function _write_frame(    power) {
+    _y_unit = 1
+    if (_y_label ~ /^bytes/) {
+        for (power = 0; _y_most / _y_unit >= 2048 && power < 5; power++)
+            _y_unit *= 1024
+        if (power)
+            sub(/^bytes/, substr("KMGTP", power, 1) "iB", _y_label)
+    }
+    _plot("reset\nset title " _quoted(_title) " font ',14' offset 0,-0.4")
+    _plot("set border 3 linecolor '#888888'\nset tics nomirror out scale 0.5 textcolor '#333333'")
+    _plot(_series_count < 2 ? "unset key" : \
+          "set key below center horizontal Left reverse samplen 1.5 width 1")
+    _plot("set style line 100 linecolor '#e2e2e2' linewidth 1\nset rmargin 5")
+}
+
+# The axis that carries the values: y for lines, x for bars.
+function _write_value_axis(axis, most,    step) {
+    _plot("set " axis "label " _quoted(_y_label) "\nset grid " axis "tics back linestyle 100")
+    _plot("set format " axis " '%.10g'")
+    if (_y_label ~ /\(log scale\)$/ && most) {
+        _plot(sprintf("set logscale %s\nset %srange [%.10g:%.10g]", axis, axis,
+                      _power_below(_y_least / _y_unit), 10 * _power_below(most)))
+        return
+    }
+    if (!most)
+        most = 1
+    step = _round_step(most / 5)
+    if (step < 1 && !_y_fractions && _y_unit == 1)
+        step = 1
+    most = _y_label ~ /^%/ && most > 80 ? 100 : step * (int(most / step) + 1)
+    _plot(sprintf("set %srange [0:%.10g]\nset %stics %.10g", axis, most, axis, step))
+}
+
+function _power_below(number,    power) {
+    for (power = 1e-9; power * 10 <= number; power *= 10)
+        continue
+    return power
+}
+
+function _round_step(least,    power) {
+    power = _power_below(least)
+    return power * (least <= 1.01 * power ? 1 : least <= 2.01 * power ? 2 : least <= 5 * power ? 5 : 10)
+}
+
+function _series_clause(s, style) {
+    return sprintf("$s%d with %s linecolor '%s' title %s", s, style,
+                   _colour[(s - 1) % _colours + 1], _quoted(abbreviated(_series[s], 24)))
+}
+
+# A tic's label is a format, in which % must be doubled.
+function _tic(label, at) {
+    gsub(/%/, "%%", label)
+    return _quoted(label) " " at
+}
+
+function _write_bars(    i, s, left, most, tics, clauses, thick, middle, end) {
+    thick = _style == "groups" ? 0.76 / _series_count : 0.7
+    for (s = 1; s <= _series_count; s++) {
+        _plot("$s" s " << END")
+        for (i = 1; i <= _xs; i++) {
+            end = left[i] + _y[i, s] / _y_unit
+            middle = _style == "groups" ? i - 0.38 + (s - 0.5) * thick : i
+            _plot(end " " middle " " left[i] + 0 " " end " " middle - thick / 2 " " middle + thick / 2)
+            if (_style == "bars")
+                left[i] = end
+            if (end > most)
+                most = end
+        }
+        _plot("END")
+        clauses = clauses (s > 1 ? ", " : "") _series_clause(s, "boxxyerror")
+    }
+    for (i = 1; i <= _xs; i++)
+        tics = tics (i > 1 ? ", " : "") _tic(abbreviated(_x[i], 26), i)
+    _write_value_axis("x", most)
+    end = _xs < 4 ? (4 - _xs) / 2 : 0
+    _plot("set ytics scale 0 (" tics ")\nset yrange [" _xs + 0.6 + end ":" 0.4 - end "]")
+    _plot("set style fill solid noborder\nplot " clauses)
+}
+
+function _write_lines(    i, s, clauses, y, style) {
+    for (s = 1; s <= _series_count; s++) {
+        _plot("$s" s " << END")
+        for (i = 1; i <= _xs; i++) {
+            y = (i, s) in _y ? _y[i, s] / _y_unit : "NaN"
+            _plot(_x[i] " " y)
+            if (_style == "time")
+                _plot(_x[i] + interval_width() " " y)
+        }
+        _plot("END")
+        style = _style == "time" || _xs > 40 ? "lines" : \
+                "linespoints pointsize 0.7 pointtype " 3 + 2 * ((s - 1) % 5 + 1)
+        clauses = clauses (s > 1 ? ", " : "") \
+                  _series_clause(s, style " linewidth " (_xs > 200 ? 1.2 : 2))
+    }
+    _write_value_axis("y", _y_most / _y_unit)
+    if (_style == "time")
+        _write_time_axis(_x[1], _x[_xs] + interval_width())
+    else if (_x_label ~ /\(log scale\)$/)
+        _write_log_axis()
+    else
+        _plot("set xrange [" _x[1] - 0.2 ":" _x[_xs] + 0.2 "]\nset xtics " \
+              (_x[_xs] - _x[1] <= 14 ? 1 : _round_step((_x[_xs] - _x[1]) / 14)))
+    _plot("set xlabel " _quoted(_x_label) "\nplot " clauses)
+}
+
+function _write_log_axis(    i, tics, label) {
+    for (i = 1; i <= _xs; i++) {
+        label = _x_label ~ /bytes/ ? human_bytes(_x[i]) : _x[i]
+        sub(/\.0/, "", label)
+        tics = tics (i > 1 ? ", " : "") _tic(label, _x[i])
+    }
+    _plot("set logscale x\nset xtics (" tics ")")
+    _plot("set xrange [" (_x[1] ? _x[1] : 1) / 1.2 ":" (_x[_xs] ? _x[_xs] : 1) * 1.2 "]")
+}
+
+# The tics are worked out here, since gnuplot knows no time zones.
+function _write_time_axis(from, to,    steps, n, i, step, shape, at, tics) {
+    n = split("1 2 5 10 30 60 120 300 600 1800 3600 7200 10800 21600 43200 86400 172800 345600 604800",
+              steps, " ")
+    for (i = 1; i < n && (to - from) / steps[i] > 10; i++)
+        continue
+    for (step = steps[i]; (to - from) / step > 10; step *= 2)
+        continue
+    shape = step < 60 ? "%H:%M:%S" : to - from <= 86400 ? "%H:%M" : step < 86400 ? "%a %H:%M" : \
+            to - from < 200 * 86400 ? "%a %d %b" : "%Y-%m-%d"
+    for (at = from + (step - from % step) % step; at <= to; at += step)
+        tics = tics (tics != "" ? ", " : "") _tic(strftime(shape, at, 1), at)
+    _plot("set xrange [" from ":" to "]\nset xtics (" tics ")")
+    _x_label = "time (" strftime("%Z", int(first_time)) "), from " strftime("%Y-%m-%d", from, 1)
+}

@@ -1,0 +1,149 @@
+# The reader. It lets only records of the right kind through to the report, with these set:
+#   both kinds   kind, time, user (host.uid), client (the host), uid
+#   rpcspy       elapsed, server, command, arguments, reply
+#   nfstrace     elapsed, direction, file, transferred, size
+
+BEGIN {
+    FS = " [|] "
+    _expected = ENVIRON["NFSREPORT_READS"]
+    _MOST_COMPLAINTS = 10
+    first_time = 1e18
+    last_time = -1
+}
+
+(kind == "" || kind != _kind_of_line()) && !_repair() { next }
+
+{
+    records++
+    time = $1 + 0
+    if (time > last_time)
+        last_time = time
+    if (time < first_time)
+        first_time = time
+    elapsed = $2
+    if (kind == "rpcspy") {
+        server = $3
+        command = $5
+        arguments = $6
+        reply = $7
+        if ($4 != user)
+            _set_user($4)
+    } else {
+        direction = $3
+        file = $4
+        transferred = $6 + 0
+        size = $7
+        if ($5 != user)
+            _set_user($5)
+    }
+}
+
+# Names are made strings, or awk would take the users 10.1 and 10.10 for one number.
+function _set_user(text) {
+    user = text ""
+    if (!(user in _client_of)) {
+        match(user, /\.[^.]*$/)
+        _client_of[user] = RSTART ? substr(user, 1, RSTART - 1) : user
+        _uid_of[user] = RSTART ? substr(user, RSTART + 1) : "-"
+    }
+    client = _client_of[user]
+    uid = _uid_of[user]
+}
+
+# Only the form that the tools write passes here. _repair() brings others into it.
+function _kind_of_line() {
+    if (substr($0, length($0)) <= " ")
+        return ""
+    if (NF == 7 && /^[0-9]+\.?[0-9]* \| [-0-9]+ \| [!-{]+ \| [!-{]+ \| [!-{]+ \| [{]/)
+        return substr($6, length($6)) == "}" && $7 ~ /^[a-z?]/ ? "rpcspy" : ""
+    if (NF <= 8 && /^[0-9]+\.?[0-9]* \| [0-9]+ \| (read|write) \| [!-{]+ \| [!-{]+ \| [0-9]+ \| [0-9?]+( \| ["?]|$)/)
+        return "nfstrace"
+    return ""
+}
+
+# Return whether the line is, or has been made into, a record for the report.
+function _repair(    line, found) {
+    line = $0
+    sub(/^\357\273\277/, "", line)
+    sub(/^[ \t\r]+/, "", line)
+    if (line ~ /^#nfsreport /)
+        return _obey(line)
+    if (line == "" || line ~ /^#/)
+        return 0
+    sub(/[ \t\r]+$/, "", line)
+    gsub(/[ \t]*\|[ \t]*/, " | ", line)
+    $0 = line
+    found = _kind_of_line()
+    if (found != "" && (found == kind || found == _expected || _expected == "either" &&
+                        (kind == "" || mixed_kinds))) {
+        kind = found
+        return 1
+    }
+    if (records == _records_before && !_foreign)
+        _explain_foreign(found)
+    if (!_foreign && ++skipped <= _MOST_COMPLAINTS)
+        complain(_input ":" NR - _lines_before ": not a record of " \
+                 (kind != "" ? kind : _expected == "either" ? "rpcspy or nfstrace" : _expected))
+    return 0
+}
+
+function _obey(line,    words) {
+    split(line, words, " ")
+    sub(/^#nfsreport [a-z]+ ?/, "", line)
+    if (words[2] == "file") {
+        _input = line
+        _lines_before = NR
+        _records_before = records
+        _foreign = 0
+    } else if (words[2] == "unreadable" && !_foreign) {
+        complain(_input ": " line)
+        _failed = 1
+    } else if (words[2] == "sorted") {
+        _second_pass = 1
+    } else if (words[2] == "stop") {
+        stop(1)
+    }
+    return 0
+}
+
+function _advice(found,    report) {
+    report = "nfsreport " ENVIRON["NFSREPORT_NAME"]
+    if (found != "" && _expected == "either")
+        return "these records are from " found " and the earlier ones from " kind "; give one kind"
+    if (found == "rpcspy")
+        return "these records are from rpcspy; run: nfstrace --paths FILE | " report
+    if (found == "nfstrace")
+        return "these records are from nfstrace; run: rpcspy -r CAPTURE | " report
+    if (/^(\324\303|M<)\262\241|^\241\262(\303\324|<M)/ || /M<\+\032|\032\+<M/)
+        return "this is a packet capture; run: rpcspy -r FILE | " \
+               (_expected == "nfstrace" ? "nfstrace --paths | " : "") report
+    if (/^[{]"/)
+        return "this is JSON; make the trace without --json"
+    if (/^(BZh[1-9]1AY|\3757zXZ|\(\265\/\375)/)
+        return "only gzip is understood; unpack this file into a pipe"
+    return ""
+}
+
+# A file of the wrong kind gets one message, and ends the run if it is the first.
+function _explain_foreign(found,    advice) {
+    if ((advice = _advice(found)) == "")
+        return
+    if (!records)
+        stop(1, _input ": " advice)
+    complain(_input ": " advice)
+    _foreign = _failed = 1
+}
+
+END {
+    if (skipped)
+        complain("skipped " plural(skipped, "line") " that could not be read")
+    if (!_stopped && !records && (skipped || _failed))
+        _stopped = 1
+    if (_stopped) {
+        if (sorting)
+            print "#nfsreport stop"
+        exit _stopped
+    }
+    if (!records && !_second_pass)
+        complain("the input has no records")
+}

@@ -1,0 +1,159 @@
+# What a record says beyond its fields, worked out only when a report asks.
+
+BEGIN {
+    _moves["read"] = _moves["read_plus"] = "read"
+    _moves["write"] = "write"
+    split("lookup create mkdir symlink mknod open", _words, " ")
+    for (_word in _words)
+        _names_a_file[_words[_word]] = 1
+}
+
+# The value of key= in the arguments or the reply, without quotes; "" if it is not there.
+# A comma in text from the wire is escaped, so a file name cannot pass for a key.
+function value(list, key,    at) {
+    if ((at = index(list, ", " key "=")))
+        list = substr(list, at + length(key) + 3)
+    else if (index(list, "{" key "=") == 1)
+        list = substr(list, length(key) + 3)
+    else
+        return ""
+    if (substr(list, 1, 1) == "\"")
+        return substr(list, 2, index(substr(list, 2), "\"") - 1)
+    return match(list, /[,}]/) ? substr(list, 1, RSTART - 1) : list
+}
+
+# The nth positional argument, without quotes.
+function argument(n,    items) {
+    split(substr(arguments, 2, length(arguments) - 2), items, ", ")
+    return unquoted(items[n])
+}
+
+function unquoted(text) {
+    return substr(text, 1, 1) == "\"" ? substr(text, 2, length(text) - 2) : text
+}
+
+function status(    at) {
+    return (at = index(reply, ",")) ? substr(reply, 1, at - 1) : reply
+}
+
+function has_failed(    word) {
+    return reply !~ /^ok/ && (word = status()) != "noreply" && word != "?"
+}
+
+# An NFSv4 call with several operations has a record for each, and only the first is a new call.
+function is_new_call() {
+    return !index(arguments, "part=") || value(arguments, "part") + 0 < 2
+}
+
+# "read" or "write" if file data crosses the wire in this rpcspy record, else "".
+function data_direction() {
+    return command in _moves ? _moves[command] : ""
+}
+
+function bytes_moved() {
+    return command in _moves && reply ~ /^ok, / ? substr(reply, 5, 20) + 0 : 0
+}
+
+# The file that the record is about, as server:handle; "" if there is none.
+function file_id() {
+    if (kind == "nfstrace")
+        return file
+    if (substr(arguments, 2, 1) != "\"" || index(command, ".") && command !~ /^(nfsacl|nlm|cb)\./)
+        return ""
+    return server ":" substr(arguments, 3, index(substr(arguments, 3), "\"") - 1)
+}
+
+# The file that a lookup, create, open or mount returned, as server:handle; "" if there is none.
+function returned_file(    rest) {
+    if (!(command in _names_a_file || command == "mount.mnt") || reply !~ /^ok, "/)
+        return ""
+    rest = substr(reply, 6)
+    return server ":" substr(rest, 1, index(rest, "\"") - 1)
+}
+
+# The name under which returned_file() was asked for; "" if it says nothing.
+function returned_name(    text) {
+    if (command == "mount.mnt")
+        return argument(1)
+    if (!match(arguments, /^[{][^,]*, "[^"]*/))
+        return ""
+    text = substr(arguments, 1, RLENGTH)
+    text = substr(text, index(text, ",") + 3)
+    return text == "." || text == ".." ? "" : text
+}
+
+# The path that nfstrace --paths or --annotate added; "" if there is none.
+function file_path() {
+    if (kind == "rpcspy")
+        return value(arguments, "path")
+    return $8 == "?" ? "" : unquoted($8)
+}
+
+function server_of(id) {
+    return match(id, /:[^:]*$/) ? substr(id, 1, RSTART - 1) : ""
+}
+
+function handle_of(id) {
+    return match(id, /:[^:]*$/) ? substr(id, RSTART + 1) : id
+}
+
+# The name of the record's group, for the groupings that many reports share.
+function group_name(by) {
+    if (by == "command")
+        return command
+    if (by == "user")
+        return user
+    if (by == "client")
+        return client
+    if (by == "server")
+        return kind == "rpcspy" ? server : server_of(file)
+    return by == "uid" ? uid : "all"
+}
+
+# Whether the record passes --client and --under, for the reports that offer them.
+function is_selected(    directory) {
+    if ("client" in _options && client != _options["client"])
+        return 0
+    if (!("under" in _options))
+        return 1
+    directory = _options["under"]
+    sub(/\/*$/, "/", directory)
+    return index(unescaped(file_path()), directory) == 1
+}
+
+# Set offset (kept as text) and count from a read or write. Return 0 if either is unknown.
+function parse_transfer(    items) {
+    split(arguments, items, ", ")
+    offset = items[2] ""
+    count = items[3] + 0
+    return offset ~ /^[0-9]+$/ && items[3] ~ /^[0-9]/
+}
+
+# a - b for offsets given as text. awk's numbers hold 53 bits, so longer ones go in two halves.
+function distance(a, b) {
+    if (length(a) < 16 && length(b) < 16)
+        return a - b
+    return (high_digits(a) - high_digits(b)) * 1e13 + (low_digits(a) - low_digits(b))
+}
+
+function high_digits(text) {
+    return length(text) > 13 ? substr(text, 1, length(text) - 13) + 0 : 0
+}
+
+function low_digits(text) {
+    return length(text) > 13 ? substr(text, length(text) - 12) + 0 : text + 0
+}
+
+function abs(number) {
+    return number < 0 ? -number : number
+}
+
+# For the reports on local disks: a copy there goes by its path, and outlives the file's handle.
+function disk_name(    path) {
+    return (path = file_path()) ~ /^\// ? path : file
+}
+
+# The size of an nfstrace record's file, given what was known before. It is at least what moved.
+function disk_size(known) {
+    return size != "?" ? size + 0 : transferred > known ? transferred : known + 0
+}

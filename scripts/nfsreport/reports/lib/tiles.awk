@@ -1,0 +1,49 @@
+# The page's headline numbers, from the TSV of the summary report.
+
+BEGIN { FS = "\t" }
+
+{ figure[$1] = $2 }
+
+function with_commas(number) {
+    while (match(number, /[0-9][0-9][0-9][0-9]($|,)/))
+        number = substr(number, 1, RSTART) "," substr(number, RSTART + 1)
+    return number
+}
+
+function duration(seconds) {
+    if (seconds >= 172800)
+        return sprintf("%.1f days", seconds / 86400)
+    if (seconds >= 7200)
+        return sprintf("%.1f hours", seconds / 3600)
+    return seconds >= 120 ? sprintf("%.1f minutes", seconds / 60) : sprintf("%.1f seconds", seconds)
+}
+
+function tile(key, label,    shown) {
+    if (!(key in figure) || figure[key] == "-")
+        return
+    shown = key ~ /bytes/ ? human_bytes(figure[key] + 0) : \
+            key ~ /percent/ ? sprintf("%.1f%%", figure[key]) : with_commas(figure[key])
+    print "<div><b>" shown "</b>" label "</div>"
+}
+
+END {
+    if (!NR)
+        exit
+    sub(/T/, " ", figure["start"])
+    sub(/T/, " ", figure["end"])
+    print "<p>" duration(figure["seconds"] + 0) ", from " figure["start"] " to " figure["end"] "</p>"
+    print "<div class=\"tiles\">"
+    tile("calls", "calls")
+    tile("read_bytes", "bytes read")
+    tile("written_bytes", "bytes written")
+    tile("failed", "calls failed")
+    tile("retransmitted", "retransmitted")
+    tile("unanswered", "unanswered")
+    tile("reads", "opens for reading")
+    tile("writes", "opens for writing")
+    tile("hit_percent", "client cache hits")
+    tile("servers", "servers")
+    tile("clients", "clients")
+    tile("users", "users")
+    print "</div>"
+}

@@ -1,0 +1,121 @@
+# question: Which clients, users, servers, commands and files are the busiest?
+# reads: rpcspy
+#   --by LIST           of client,user,uid,server,command,file (all but uid)
+#   --sort WHAT         rank by calls or bytes (calls)
+#   --limit N           rows in each table, or 0 for all (10)
+
+BEGIN {
+    groupings = choices_option("by", "client,user,server,command,file",
+                               "client,user,uid,server,command,file", by, wanted)
+    measure = choice_option("sort", "calls", "calls,bytes")
+    limit = count_option("limit", 10, 0)
+    by_file = "file" in wanted
+}
+
+{
+    key = user "\t" client "\t" uid "\t" server "\t" command
+    operations[key]++
+    if (!is_new_call())
+        later_parts[key]++
+    if ((moved = bytes_moved()))
+        bytes[key] += moved
+}
+
+by_file {
+    if ((id = file_id()) != "") {
+        if (!file_calls[id]++)
+            files++
+        if (moved && command == "write")
+            file_written[id] += moved
+        else if (moved)
+            file_read[id] += moved
+        if (index(arguments, " path=\""))
+            name_of[id] = file_path()
+    }
+    if ((id = returned_file()) != "" && !(id in name_of)) {
+        name_of[id] = returned_name()
+        files++
+    }
+    if (files > 100000)
+        spool_files()
+}
+
+# There is no end to the files of a long trace, so their counts go to disk and are summed later.
+function spool_files(    id) {
+    for (id in name_of)
+        file_calls[id] += 0
+    for (id in file_calls)
+        sort_add("-k1,1", id "\t" file_calls[id] "\t" file_read[id] "\t" file_written[id] "\t" name_of[id])
+    split("", file_calls)
+    split("", file_read)
+    split("", file_written)
+    split("", name_of)
+    files = 0
+}
+
+function sum_files(    part, id, count, read, written, name, more) {
+    spool_files()
+    do {
+        more = sort_next(part)
+        if (!more || part[1] != id) {
+            if (count)
+                spool_add("file", id "\t" count "\t" read "\t" written "\t" name)
+            id = part[1] ""
+            count = read = written = 0
+            name = ""
+        }
+        count += part[2]
+        read += part[3]
+        written += part[4]
+        if (length(part[5]) > length(name))
+            name = part[5]
+    } while (more)
+}
+
+# A later part of a call counts for its command, but is no new call for whoever sent it.
+function sum_groups(grouping, field,    key, part, name, count, read, written) {
+    for (key in operations) {
+        split(key, part, "\t")
+        name = part[field]
+        count[name] += operations[key] - (grouping == "command" ? 0 : later_parts[key])
+        if (part[5] == "write")
+            written[name] += bytes[key]
+        else
+            read[name] += bytes[key]
+    }
+    for (name in count)
+        spool_add(grouping, name "\t" count[name] "\t" read[name] + 0 "\t" written[name] + 0)
+}
+
+function show(grouping,    part, moved, shown, label) {
+    while (spool_next(grouping, part)) {
+        moved = part[3] + part[4]
+        sort_add("-k1,1nr -k2,2nr -k3", (measure == "calls" ? part[2] "\t" moved : moved "\t" part[2]) \
+                 "\t" part[1] "\t" part[2] "\t" part[3] "\t" part[4] "\t" part[5])
+    }
+    chart("bars", "Busiest " grouping "s", "", measure)
+    while (sort_next(part)) {
+        if (limit && ++shown > limit)
+            continue
+        row(grouping, part[3], part[4], percent(part[4], calls), part[5], part[6], part[7])
+        label = part[7] == "" || (grouping, part[7]) in labelled ? part[3] : part[7]
+        labelled[grouping, label] = 1
+        if (measure == "calls") {
+            point("calls", label, part[4])
+        } else {
+            point("read", label, part[5])
+            point("written", label, part[6])
+        }
+    }
+}
+
+END {
+    for (key in operations)
+        calls += operations[key] - later_parts[key]
+    sum_files()
+    for (field = split("user client uid server command", fields, " "); field; field--)
+        sum_groups(fields[field], field)
+    columns("by: name: calls calls_percent read_bytes written_bytes path:")
+    for (i = 1; i <= groupings; i++)
+        show(by[i])
+}
