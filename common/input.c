@@ -18,6 +18,7 @@ struct Input {
     size_t paths_left;
     InputFile *file;
     const char *name;
+    uint64_t identity;
     char *buffer;
     size_t size, length;
     size_t start;   /* of the next line */
@@ -90,6 +91,7 @@ static bool open_next(Input *input)
     input->name = strcmp(path, "-") == 0 ? "standard input" : path;
     if (!input->file)
         input_refuse_file(input, strerror(errno));
+    input->identity = input->file ? input_file_identity(input->file) : 0;
     input->paths++;
     input->paths_left--;
     input->start = input->scanned = input->length = 0;
@@ -209,6 +211,16 @@ InputEvent input_next(Input *input, Slice *line)
 uint64_t input_accepted(const Input *input)
 {
     return input->accepted;
+}
+
+const char *input_name(const Input *input)
+{
+    return input->name;
+}
+
+uint64_t input_identity(const Input *input)
+{
+    return input->identity;
 }
 
 void input_stop(Input *input)

@@ -42,6 +42,10 @@ void input_refuse_file(Input *input, const char *why);
 /* How many lines the present file has given that were not rejected, the last one included. */
 uint64_t input_accepted(const Input *input);
 
+/* Of the file of the last line: its name for messages, and its input_file_identity. */
+const char *input_name(const Input *input);
+uint64_t input_identity(const Input *input);
+
 /* Read no more: hand over the whole lines already read, then end. */
 void input_stop(Input *input);
 

@@ -169,6 +169,16 @@ bool input_file_is_stream(const InputFile *file)
     return file->is_stream;
 }
 
+uint64_t input_file_identity(const InputFile *file)
+{
+    struct stat status;
+
+    if (file->is_stream || fstat(file->descriptor, &status) != 0)
+        return 0;
+    return ((uint64_t)status.st_mtim.tv_sec * 1000000000 + (uint64_t)status.st_mtim.tv_nsec) ^
+           (uint64_t)status.st_ino << 32 ^ (uint64_t)status.st_size << 16;
+}
+
 void input_file_close(InputFile *file)
 {
     if (!file)

@@ -19,6 +19,10 @@ Fill input_file_fill(InputFile *file, char *buffer, size_t *length, size_t size,
 const char *input_file_error(const InputFile *file);
 
 bool input_file_is_stream(const InputFile *file);
+
+/* Differs from file to file, and when a file is changed. 0 for a stream. */
+uint64_t input_file_identity(const InputFile *file);
+
 void input_file_close(InputFile *file);
 
 #endif

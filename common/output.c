@@ -88,9 +88,9 @@ static bool make_durable(Output *output, OutputMark *mark)
         return false;
     if (!series)
         return true;
-    *mark = (OutputMark){series->mark.owner, series->next_number, 0};
-    if (file_is_open(output))
-        *mark = (OutputMark){mark->owner, series->mark.number, output->writer.length};
+    *mark = (OutputMark){series->mark.owner,
+                         file_is_open(output) ? series->mark.number : series->next_number,
+                         output->writer.length, output->rotation.floor};
     return require(output, series_note(series, *mark));
 }
 

@@ -85,7 +85,7 @@ bool output_due(const Output *output);
 bool output_prepare(Output *output, bool finish_file, OutputMark *mark);
 bool output_release(Output *output);
 
-/* Put in order the files of a template that a crashed run used and this one doesn't. */
+/* Put in order the files of the template (if any) that the last run used. */
 bool output_settle(const char *template, OutputMark saved);
 
 #endif

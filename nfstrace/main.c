@@ -1,7 +1,7 @@
 /* nfstrace: rpcspy's records in, opens and names out. */
 #include "common/input.h"
 #include "nfstrace/pace.h"
-#include "nfstrace/trace.h"
+#include "nfstrace/state/state.h"
 
 /* How many lines may pass between two looks at the clock and the signals. */
 enum { BATCH_LINES = 1024 };
@@ -9,6 +9,7 @@ enum { BATCH_LINES = 1024 };
 typedef struct {
     Trace trace;
     Input *input;
+    State *state; /* NULL without --state */
     Pace pace;
     Micros last_time; /* of the last reply */
 } Run;
@@ -29,56 +30,70 @@ static bool each_output(const Trace *trace, bool action(Output *))
     return (!trace->map || action(trace->map)) && ok;
 }
 
-static void take_line(Run *run, Slice line)
+/* False if the run must end. */
+static bool take_line(Run *run, Slice line)
 {
     Transaction transaction;
 
     if (!transaction_parse(&transaction, line)) {
         input_reject_record(run->input, line);
-        return;
+        return true;
     }
+    if (run->state && !state_admits(run->state, run->input, &transaction))
+        return state_tend(run->state);
     if (transaction.status != STATUS_NOREPLY)
         run->last_time = transaction.time;
     trace_feed(&run->trace, &transaction);
     output_count_input(run->trace.output);
     if (run->trace.map)
         output_count_input(run->trace.map);
+    return !run->state || state_tend(run->state);
 }
 
 static void use_silence(Run *run)
 {
     Micros now;
 
-    if (pace_silence(&run->pace, run->trace.transactions, run->last_time, &now))
+    /* With a state, the records must not depend on where the input pauses. */
+    if (!run->state && pace_silence(&run->pace, run->trace.transactions, run->last_time, &now))
         trace_advance(&run->trace, now);
     each_output(&run->trace, output_flush);
 }
 
-/* Until the input ends, a signal comes, or the output fails or loses its reader. */
-static void read_input(Run *run)
+/* True at the input's end; false if a signal came, or the output failed or lost its reader. */
+static bool read_input(Run *run)
 {
+    bool stopped = false;
+
     for (;;) {
         InputEvent event = INPUT_LINE;
         Slice line;
 
         for (int lines = 0;
              lines < BATCH_LINES && (event = input_next(run->input, &line)) == INPUT_LINE; lines++)
-            take_line(run, line);
+            if (!take_line(run, line))
+                return false;
         if (event == INPUT_IDLE)
             use_silence(run);
-        if (!each_output(&run->trace, output_tick) || event == INPUT_END)
-            return;
-        if (pace_must_stop(&run->pace, input_is_stream(run->input)))
+        if (!each_output(&run->trace, output_tick) || (run->state && !state_tend(run->state)))
+            return false;
+        if (event == INPUT_END)
+            return !stopped;
+        stopped |= pace_must_stop(&run->pace, input_is_stream(run->input));
+        if (stopped)
             input_stop(run->input);
     }
 }
 
-static int finish(Run *run)
+static int finish(Run *run, bool at_end)
 {
     Trace *trace = &run->trace;
     bool failed = input_failed(run->input), written;
 
-    trace_finish(trace);
+    if (run->state)
+        failed |= !state_close(run->state, at_end);
+    else
+        trace_finish(trace);
     written = each_output(trace, output_flush);
     failed |= output_close(trace->output) != EXIT_DONE;
     failed |= trace->map && output_close(trace->map) != EXIT_DONE;
@@ -97,11 +112,13 @@ int main(int argc, char **argv)
     trace_init(&run.trace);
     settings_parse(settings, infer_options(run.trace.inference), argc, argv);
     trace_start(&run.trace);
-    open_outputs(&run.trace);
+    if (settings->state)
+        run.state = state_open(&run.trace);
+    else
+        open_outputs(&run.trace);
     run.input = input_new(settings->inputs, settings->input_count);
     pace_listen();
-    read_input(&run);
-    status = finish(&run);
+    status = finish(&run, read_input(&run));
     input_free(run.input);
     trace_free(&run.trace);
     return status;

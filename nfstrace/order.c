@@ -100,6 +100,11 @@ void order_release(Order *order, Micros horizon)
         release_first(order);
 }
 
+bool order_is_empty(const Order *order)
+{
+    return order->count == 0;
+}
+
 uint64_t order_misplaced(const Order *order)
 {
     return order->misplaced;

@@ -17,6 +17,8 @@ void order_add(Order *order, Micros time, Slice line);
 /* Hand over the lines whose time is before `horizon`. */
 void order_release(Order *order, Micros horizon);
 
+bool order_is_empty(const Order *order);
+
 /* How many lines have gone out after one with a later time. */
 uint64_t order_misplaced(const Order *order);
 

@@ -66,6 +66,26 @@ static const char *set_max_names(void *settings, const char *value)
     return option_count(value, 1, INT32_MAX, &((Settings *)settings)->max_names);
 }
 
+static const char *set_state(void *settings, const char *value)
+{
+    ((Settings *)settings)->state = value;
+    return *value && strcmp(value, "-") != 0 ? NULL : "give the name of a file";
+}
+
+static const char *set_finish(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->finish = true;
+    return NULL;
+}
+
+static const char *set_reread(void *settings, const char *value)
+{
+    (void)value;
+    ((Settings *)settings)->reread = true;
+    return NULL;
+}
+
 static const Option record_options[] = {
     {"json", NULL, "write JSON Lines", set_json},
     {"sort", NULL, "write the opens in time order, not as they end", set_sort},
@@ -80,6 +100,13 @@ static const Option name_options[] = {
     {"annotate", NULL, "write rpcspy's records with path= added, in place of opens", set_annotate},
     {"map", "FILE", "write the map of handles to names; - writes it in place of opens", set_map},
     {"max-names", "N", "the most names to remember (500000)", set_max_names},
+    {0},
+};
+
+static const Option state_options[] = {
+    {"state", "FILE", "go on from the last run, and keep unfinished opens for the next", set_state},
+    {"finish", NULL, "end the unfinished opens at the end of the input", set_finish},
+    {"reread", NULL, "use input even if an earlier run has used it", set_reread},
     {0},
 };
 
@@ -101,6 +128,8 @@ static void check_usage(const Settings *settings)
     if (settings->map && settings->output.template &&
         strcmp(settings->map, settings->output.template) == 0)
         fail(EXIT_USAGE, "--map and --output need different names");
+    if (!settings->state && (settings->finish || settings->reread))
+        fail(EXIT_USAGE, "%s needs --state FILE", settings->finish ? "--finish" : "--reread");
     if (settings->input_count == 0 && isatty(STDIN_FILENO))
         fail(EXIT_USAGE, "standard input is a terminal; name a trace, or run: "
                          "rpcspy -r CAPTURE | nfstrace (see nfstrace --help)");
@@ -113,6 +142,7 @@ void settings_parse(Settings *settings, OptionGroup inference, int argc, char **
         {"Names", name_options, settings},
         inference,
         {"Output files", output_options, &settings->output},
+        {"State", state_options, settings},
         {0},
     };
     const CommandLine command = {
@@ -124,6 +154,12 @@ void settings_parse(Settings *settings, OptionGroup inference, int argc, char **
 
     settings->inputs = (const char *const *)argv + first;
     settings->input_count = (size_t)(argc - first);
+    if (settings->finish && settings->input_count == 0 && isatty(STDIN_FILENO)) {
+        static const char *const nothing[] = {"/dev/null"};
+
+        settings->inputs = nothing;
+        settings->input_count = 1;
+    }
     check_usage(settings);
 }
 

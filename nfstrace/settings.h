@@ -12,6 +12,8 @@ typedef struct {
     Micros sort_window;
     uint64_t sort_memory;
     OutputSettings output;
+    const char *state; /* or NULL */
+    bool finish, reread;
     const char *const *inputs;
     size_t input_count;
 } Settings;
@@ -29,9 +31,14 @@ static inline bool settings_want_opens(const Settings *settings)
     return !settings->annotate && !settings->map_only;
 }
 
+static inline bool settings_want_map(const Settings *settings)
+{
+    return settings->map || settings->map_only;
+}
+
 static inline bool settings_want_names(const Settings *settings)
 {
-    return settings->paths || settings->annotate || settings->map || settings->map_only;
+    return settings->paths || settings->annotate || settings_want_map(settings);
 }
 
 #endif

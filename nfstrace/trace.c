@@ -41,16 +41,31 @@ void trace_init(Trace *trace)
     *trace = (Trace){.settings = settings_default(), .inference = infer_create(take_open, trace)};
 }
 
+Names *trace_need_names(Trace *trace)
+{
+    if (!trace->names)
+        trace->names =
+            names_create(trace->settings.max_names,
+                         settings_want_map(&trace->settings) ? take_mapping : NULL, trace);
+    return trace->names;
+}
+
+Order *trace_need_order(Trace *trace)
+{
+    if (!trace->order)
+        trace->order = order_create(trace->settings.sort_memory, put_line, trace);
+    return trace->order;
+}
+
 void trace_start(Trace *trace)
 {
     const Settings *settings = &trace->settings;
 
     trace->writer.json = trace->map_writer.json = settings->json;
     if (settings_want_names(settings))
-        trace->names = names_create(
-            settings->max_names, settings->map || settings->map_only ? take_mapping : NULL, trace);
+        trace_need_names(trace);
     if (settings->sort)
-        trace->order = order_create(settings->sort_memory, put_line, trace);
+        trace_need_order(trace);
 }
 
 /* A call that is still unanswered may start an open, so the horizon alone is not enough. */
@@ -90,7 +105,7 @@ void trace_finish(Trace *trace)
         infer_finish(trace->inference);
     if (trace->order)
         order_release(trace->order, INT64_MAX);
-    if (trace->names)
+    if (settings_want_map(&trace->settings))
         names_finish(trace->names);
 }
 

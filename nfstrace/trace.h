@@ -26,6 +26,10 @@ typedef struct {
 void trace_init(Trace *trace);
 void trace_start(Trace *trace);
 
+/* Make these if the settings have not, for a state file that holds them. */
+Names *trace_need_names(Trace *trace);
+Order *trace_need_order(Trace *trace);
+
 void trace_feed(Trace *trace, const Transaction *transaction);
 
 /* For live input that has fallen silent: write what is due by `now`. */

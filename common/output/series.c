@@ -123,10 +123,9 @@ bool series_open(Series *series, const char *template, bool group_readable)
     if (series->directory < 0)
         return series_cannot(series, "write in", "");
     series->journal = file_lock(series->directory, series_journal_name(series).text);
-    if (series->journal < 0 && errno == EWOULDBLOCK) {
-        complain("another process is writing %s; give each its own template", template);
+    series->busy = series->journal < 0 && errno == EWOULDBLOCK;
+    if (series->busy)
         return false;
-    }
     if (series->journal < 0)
         return series_cannot(series, "create", series_journal_name(series).text);
     return read_journal(series) && find_parts(series);
@@ -160,7 +159,7 @@ int series_begin(Series *series, int64_t seconds, bool gzipped)
     add_part(series, part);
     if (!file_sync_entry(series->directory, name.text))
         series_cannot(series, "create", name.text);
-    else if (series_note(series, (SeriesMark){series->mark.owner, part.number, 0}))
+    else if (series_note(series, (SeriesMark){.owner = series->mark.owner, .number = part.number}))
         return fd;
     close(fd);
     return -1;

@@ -14,6 +14,7 @@
 typedef struct {
     uint64_t owner; /* nonzero when a state file, which has the same value, decides what counts */
     uint64_t number, length;
+    int64_t seconds; /* no later file's name has an earlier time; the journal does not keep it */
 } SeriesMark;
 
 typedef struct {
@@ -27,6 +28,8 @@ typedef struct {
     char stem[2 * NAME_MAX]; /* how the hidden names begin */
     mode_t mode;
     int directory, journal;
+    bool busy; /* another process has the lock; the one failure that is left to the caller to report
+                */
     SeriesMark mark; /* what the journal says */
     uint64_t next_number;
     Part *parts; /* not yet published, oldest first */

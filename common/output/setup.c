@@ -42,14 +42,19 @@ static bool open_series(Output *output, OutputMark saved)
     Series *series = output->series;
 
     if (!series_open(series, settings->template, settings->group_readable) ||
-        !repair_series(series, saved))
+        !repair_series(series, saved)) {
+        if (series->busy)
+            complain("another process is writing %s; give each its own template",
+                     settings->template);
         return false;
+    }
     file_warn_of_nfs(series->directory, series->template.directory);
     if (settings->has_first_number)
         series->next_number = GREATER(settings->first_number, series->least_free);
     output->settings.compress |= series->template.gzipped;
     output->rotation.period = settings->rotate_time / SECOND;
-    return series_note(series, (SeriesMark){output->held ? new_owner() : 0, 0, 0});
+    output->rotation.floor = saved.seconds;
+    return series_note(series, (SeriesMark){.owner = output->held ? new_owner() : 0});
 }
 
 static void open_standard_output(Output *output)
@@ -114,13 +119,16 @@ bool output_settle(const char *template, OutputMark saved)
     Series series;
     bool settled;
 
+    if (template_fault(template))
+        return true;
     template_parse(&parsed, template);
     if (access(parsed.directory, F_OK) != 0 && errno == ENOENT)
         return true;
     settled = series_open(&series, template, false) &&
               (series.mark.owner != saved.owner || repair_series(&series, saved));
     series_close(&series);
-    return settled;
+    /* A process that is writing there could not have started with these files in its way. */
+    return settled || series.busy;
 }
 
 int output_close(Output *output)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 /* The pattern goes into the names of the journal and of unfinished files, which add to it. */
 enum { PATTERN_MAX = 180, WIDTH_MAX = 20, DEFAULT_WIDTH = 6 };
@@ -40,8 +41,12 @@ static const char *number_letters(const char *text)
 
 static const char *pattern_of(const char *text)
 {
-    const char *slash = memrchr(text, '/', strcspn(text, "%"));
+    const char *varying = strchrnul(text, '%');
+    const char *slash;
 
+    while (*varying && varying[1] == '%')
+        varying = strchrnul(varying + 2, '%');
+    slash = memrchr(text, '/', (size_t)(varying - text));
     return slash ? slash + 1 : text;
 }
 
@@ -78,8 +83,29 @@ void template_parse(Template *template, const char *text)
     template->numbered = count_conversions(pattern, number_letters(pattern)) > 0;
     snprintf(template->pattern, sizeof template->pattern, "%.*s",
              (int)(template->gzipped ? length - suffix : length), pattern);
-    snprintf(template->directory, sizeof template->directory, "%.*s%s", (int)(pattern - text), text,
-             pattern == text ? "./" : "");
+    length = 0;
+    for (const char *at = text; at < pattern; at += *at == '%' ? 2 : 1)
+        template->directory[length++] = *at;
+    snprintf(template->directory + length, sizeof "./", "%s", length ? "" : "./");
+}
+
+void template_make_absolute(const char *text, char absolute[PATH_MAX])
+{
+    char here[PATH_MAX / 2] = "";
+    size_t length = 0;
+
+    *absolute = '\0';
+    if (*text != '/' && !getcwd(here, sizeof here))
+        return;
+    for (const char *at = here; *at; at++) {
+        absolute[length++] = *at;
+        if (*at == '%')
+            absolute[length++] = '%';
+    }
+    if (length + 1 + strlen(text) < PATH_MAX)
+        snprintf(absolute + length, PATH_MAX - length, "%s%s", length ? "/" : "", text);
+    else
+        *absolute = '\0';
 }
 
 static size_t expand_conversion(const Template *template, Conversion conversion, uint64_t number,

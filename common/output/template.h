@@ -21,6 +21,9 @@ const char *template_fault(const char *text);
 /* The text must have no fault. */
 void template_parse(Template *template, const char *text);
 
+/* The same template, for use from any directory. Empty if that cannot be done. */
+void template_make_absolute(const char *text, char absolute[PATH_MAX]);
+
 /*
  * The name of a file, relative to the directory and without GZIP_SUFFIX. A `repeat` above 0 tells
  * apart files that would have one name.

@@ -9,7 +9,7 @@
 
 /*
  * A section whose layout changes gets a higher version, and its old loader stays as a row with no
- * `save`. A row with no `load` passes over a section that this run has no use for.
+ * `save`. A file with a section that no row knows is from a newer release.
  */
 typedef struct {
     const char *tag;

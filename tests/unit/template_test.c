@@ -22,6 +22,7 @@ TEST(numbers_have_six_digits_unless_told)
 {
     check("trace-%n", 0, "./", "trace-000042");
     check("/a/b/%3n.txt", 0, "/a/b/", "042.txt");
+    check("/5%%/%n", 0, "/5%/", "000042");
     check("100%%-%1n.gz", 0, "./", "100%-42");
 }
 
