@@ -6,6 +6,7 @@
 #include "common/record.h"
 #include "tests/rpcgen/decode.h"
 #include "tests/rpcgen/honest.h"
+#include "tests/rpcgen/well_formed.h"
 
 enum { BODY_MAX = 60000, TEXT_MAX = 1 << 18 };
 
@@ -104,6 +105,16 @@ static Transcriber *transcriber_at(Detail detail)
     return transcribers[detail];
 }
 
+static void assert_well_formed(const char *lines)
+{
+    for (size_t length; *lines; lines += length + 1) {
+        const char *fault = record_malformation((Slice){lines, length = strcspn(lines, "\n")});
+
+        if (fault)
+            fail_msg("%s: %s", fault, lines);
+    }
+}
+
 /* Good until the next call. */
 static const char *record_of(const Bodies *bodies, Detail detail, bool keep_version)
 {
@@ -144,7 +155,8 @@ static void sample_open(Sample *sample, Message *message, Encodable body)
     xdrmem_create(&stream, (char *)sample->bytes, BODY_MAX, XDR_ENCODE);
     assert_true(!body.encode || body.encode(&stream, (void *)body.value));
     sample->length = xdr_getpos(&stream);
-    hold_all(sample);
+    hold_nothing(sample, sample->length);
+    hold(sample, 0, body.held ? body.held : sample->length);
 }
 
 static void sample_close(Sample *sample)
@@ -161,6 +173,7 @@ static void check_levels(const Bodies *bodies, const char *expected)
     for (int detail = DETAIL_FULL; detail >= DETAIL_BRIEF; detail--) {
         normalise(&wanted, expected, 3, (Detail)detail, keep_version);
         assert_string_equal(record_of(bodies, (Detail)detail, keep_version), wanted.bytes);
+        assert_well_formed(written.bytes);
     }
 }
 

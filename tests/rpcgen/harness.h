@@ -19,13 +19,21 @@
 typedef struct {
     xdrproc_t encode;
     const void *value;
+    uint32_t held; /* if not 0, the capture holds only so many bytes */
 } Encodable;
 
 /* ENCODE(fattr, .size = 1) is a body that holds one fattr. */
 #define ENCODE(type, ...) ENCODE_WITH(xdr_##type, (&(type){__VA_ARGS__}))
-#define ENCODE_WITH(routine, pointer) ((Encodable){(xdrproc_t)(void (*)(void))(routine), (pointer)})
+#define ENCODE_WITH(routine, pointer) \
+    ((Encodable){(xdrproc_t)(void (*)(void))(routine), (pointer), 0})
 #define NOTHING ENCODE_WITH(xdr_void, NULL)
 #define NO_REPLY ((Encodable){0})
+
+static inline Encodable cut_at(uint32_t held, Encodable body)
+{
+    body.held = held;
+    return body;
+}
 
 typedef struct {
     uint32_t program, version;
@@ -43,7 +51,7 @@ typedef struct {
 void expect_record(Service service, uint32_t procedure, Encodable call, Encodable reply,
                    const char *expected);
 
-/* Only the check at every level of detail: for messages that are wrong to begin with. */
+/* Only the check at every level of detail: for messages that are wrong or cut to begin with. */
 void expect_text(Service service, uint32_t procedure, Encodable call, Encodable reply,
                  const char *expected);
 

@@ -233,6 +233,22 @@ TEST(file_systems)
                   "~chown_restricted=1, ~case_insensitive=0, ~case_preserving=1");
 }
 
+TEST(a_cut_message_is_decoded_as_far_as_it_goes)
+{
+    entry3 second = {3, "b", 4, NULL}, first = {1, "a", 2, &second};
+
+    expect_text(nfs3, GETATTR, cut_at(6, ON_FILE), cut_at(35, ENCODE(getattr_res, 0, of_file)),
+                "getattr | {?, cut=1} | ok, type=reg, size=5368709120, mode=644, ~nlink=2, ~uid=3, "
+                "~gid=4, cut=1");
+    expect_text(nfs3, READDIR, cut_at(8, ENCODE(readdir_args, dir, 9, verifier, 4096)),
+                cut_at(60, ENCODE(readdir_res, {0, NULL}, verifier, &first, TRUE)),
+                "readdir | {" DIR_HEX ", cut=1} | ok, ~cookie_verifier=" VERIFIER
+                ", entry=\"a\", ~entry_fileid=1, ~entry_cookie=2, cut=1");
+    expect_text(nfs3, WRITE, cut_at(33, ENCODE(write_args, {file, 0, 10}, 2, OPAQUE(SECRET))),
+                cut_at(2, ENCODE(wcc_res, .status = 5)),
+                "write | {" FILE_HEX ", 0, 10, stable=file_sync} | ?, cut=1");
+}
+
 TEST(what_breaks_the_protocol_is_invalid)
 {
     static char too_long[65];
@@ -256,6 +272,7 @@ int main(void)
         cmocka_unit_test(changes_of_name),
         cmocka_unit_test(listings),
         cmocka_unit_test(file_systems),
+        cmocka_unit_test(a_cut_message_is_decoded_as_far_as_it_goes),
         cmocka_unit_test(what_breaks_the_protocol_is_invalid),
     };
 
