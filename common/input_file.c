@@ -164,6 +164,15 @@ const char *input_file_error(const InputFile *file)
     return file->error;
 }
 
+double input_file_share_read(const InputFile *file)
+{
+    struct stat status;
+
+    if (file->is_stream || fstat(file->descriptor, &status) != 0 || status.st_size == 0)
+        return -1;
+    return (double)lseek(file->descriptor, 0, SEEK_CUR) / (double)status.st_size;
+}
+
 bool input_file_is_stream(const InputFile *file)
 {
     return file->is_stream;

@@ -18,6 +18,9 @@ Fill input_file_fill(InputFile *file, char *buffer, size_t *length, size_t size,
 /* The cause of FILL_FAILED. */
 const char *input_file_error(const InputFile *file);
 
+/* From 0 to 1, or negative where the length is not known. */
+double input_file_share_read(const InputFile *file);
+
 bool input_file_is_stream(const InputFile *file);
 
 /* Differs from file to file, and when a file is changed. 0 for a stream. */

@@ -38,6 +38,22 @@ typedef struct {
 /* Return the index of the first operand. --help, --version and wrong usage end the run here. */
 int options_parse(const CommandLine *command, int argc, char **argv);
 
+/* Define the setter of an option that sets a bool, or that keeps its text, in a `Type`. */
+#define OPTION_FLAG(name, Type, member)                        \
+    static const char *name(void *settings, const char *value) \
+    {                                                          \
+        (void)value;                                           \
+        ((Type *)settings)->member = true;                     \
+        return NULL;                                           \
+    }
+
+#define OPTION_TEXT(name, Type, member)                        \
+    static const char *name(void *settings, const char *value) \
+    {                                                          \
+        ((Type *)settings)->member = value;                    \
+        return NULL;                                           \
+    }
+
 /* For setters. Each returns NULL, or what a good value is. */
 const char *option_count(const char *text, uint64_t least, uint64_t most, uint64_t *count);
 const char *option_size(const char *text, uint64_t *bytes);      /* 100, 64K, 10M, 2G */

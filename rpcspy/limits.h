@@ -18,7 +18,9 @@ enum {
 
     DEFAULT_CALLS = 131072,
     CALL_BYTES_ALLOWANCE = 512, /* what a pending call may take, on average */
+    SAME_XID_MAX = 64,          /* waiting at once with one client and xid */
     EARLY_REPLY_BYTES_MAX = 8 * MIB,
+    EARLY_REPLY_KEPT_MAX = 64 * 1024, /* of a reply whose call is not known */
 
     FRAGMENTS_MAX = 256, /* of one datagram */
     FRAGMENT_BYTES_MAX = 16 * MIB,

@@ -1,0 +1,95 @@
+#include "rpcspy/capture/reader.h"
+
+#include <errno.h>
+#include <stdio_ext.h>
+
+#include "common/diag.h"
+
+static void note_start(Reader *reader, const char *bytes, size_t length)
+{
+    size_t added = LESSER(length, READER_START - reader->start_length);
+
+    memcpy(reader->start + reader->start_length, bytes, added);
+    reader->start_length += added;
+}
+
+/* To libpcap, a failure or a request to stop looks like the end of the file. */
+static ssize_t read_bytes(void *cookie, char *buffer, size_t size)
+{
+    Reader *reader = cookie;
+    size_t length = 0;
+    Fill fill = FILL_NOTHING_YET;
+
+    while (fill == FILL_NOTHING_YET && !run_should_stop(reader->run)) {
+        fill = input_file_fill(reader->file, buffer, &length, size, RUN_TICK);
+        if (input_file_is_stream(reader->file) && run_tick_due(reader->run))
+            run_tick(reader->run);
+    }
+    if (fill == FILL_FAILED)
+        reader->error = input_file_error(reader->file);
+    note_start(reader, buffer, length);
+    return (ssize_t)length;
+}
+
+static int close_file(void *cookie)
+{
+    input_file_close(((Reader *)cookie)->file);
+    return 0;
+}
+
+FILE *reader_open(Reader *reader, Run *run, const char *path)
+{
+    FILE *stream;
+
+    reader->run = run;
+    reader->error = NULL;
+    reader->start_length = 0;
+    do
+        reader->file = input_file_open(path);
+    while (!reader->file && errno == EINTR && !run_should_stop(run));
+    if (!reader->file)
+        return NULL;
+    stream =
+        fopencookie(reader, "r", (cookie_io_functions_t){.read = read_bytes, .close = close_file});
+    if (!stream)
+        fail(EXIT_FAILED, "out of memory");
+    setvbuf(stream, reader->buffer, _IOFBF, sizeof reader->buffer);
+    __fsetlocking(stream, FSETLOCKING_BYCALLER);
+    return stream;
+}
+
+static bool starts_with(const Reader *reader, const char *magic)
+{
+    return reader->start_length >= strlen(magic) &&
+           memcmp(reader->start, magic, strlen(magic)) == 0;
+}
+
+const char *reader_diagnosis(const Reader *reader, const char *said)
+{
+#define CONVERT(kind) "this is a " kind " capture; convert it first: editcap -F pcap FILE NEW"
+#define UNPACK(tool) "this is compressed, but not by gzip; run: " tool " FILE | rpcspy -r -"
+    static const char *const kinds[][2] = {{"snoop", CONVERT("snoop")},
+                                           {"GMBU", CONVERT("Network Monitor")},
+                                           {"RTSS", CONVERT("Network Monitor")},
+                                           {"iptrace", CONVERT("iptrace")},
+                                           {"XCP", CONVERT("Sniffer")},
+                                           {"BZh", UNPACK("bzcat")},
+                                           {"\xfd\x37zXZ", UNPACK("xzcat")},
+                                           {"\x28\xb5\x2f\xfd", UNPACK("zstdcat")},
+                                           {"\x04\x22\x4d\x18", UNPACK("lz4cat")},
+                                           {"PK\3\4", UNPACK("unzip -p")}};
+
+    if (reader->error)
+        return reader->error;
+    if (reader->start_length == 0)
+        return "it is empty, so nothing was captured into it";
+    for (size_t at = 0; at < COUNT_OF(kinds); at++)
+        if (starts_with(reader, kinds[at][0]))
+            return kinds[at][1];
+    if (memmem(reader->start, reader->start_length, " | ", 3))
+        return "this is a text trace, not a capture; give it to nfstrace, nfsreport or rpcspy "
+               "--records";
+    if (strstr(said, "unknown file format"))
+        return "this is not a pcap or pcapng capture; make one with tcpdump -w";
+    return strstr(said, "truncated") ? "it ends inside the capture's header" : said;
+}

@@ -1,0 +1,123 @@
+#include "rpcspy/engine.h"
+
+#include <stdlib.h>
+
+#include "rpcspy/limits.h"
+#include "rpcspy/net/dissect.h"
+#include "rpcspy/net/link.h"
+
+#define TIMER_STEP (10 * MILLISECOND)
+#define END_OF_TIME (INT64_MAX / 2)
+
+/* So many packets in a row, each over a second behind, mean that the clock was set back. */
+enum { PACKETS_BEHIND_MAX = 8 };
+
+struct Engine {
+    Micros clock; /* the capture's time plus `offset`: it never goes back */
+    Micros offset, next_timers;
+    int packets_behind;
+    Layer link_layer;
+    Transcriber *transcriber;
+    Dissector dissector;
+};
+
+EngineSettings engine_defaults(void)
+{
+    return (EngineSettings){
+        .detail = DETAIL_NORMAL,
+        .max_connections = DEFAULT_CONNECTIONS,
+        .pairing = {.timeout = DEFAULT_CALL_TIMEOUT, .max_calls = DEFAULT_CALLS}};
+}
+
+Engine *engine_new(const EngineSettings *settings, Counters *counters, LineSink *sink,
+                   void *context)
+{
+    Engine *engine = allocate_zeroed(sizeof *engine);
+    Dissector *dissector = &engine->dissector;
+
+    engine->transcriber = transcriber_new(settings->detail, counters, sink, context);
+    dissector->counters = dissector->fragments.counters = counters;
+    dissector->clock = &engine->clock;
+    dissector->pairing =
+        pairing_new(&settings->pairing, engine->transcriber, counters, &engine->clock);
+    dissector->connections =
+        connections_new(settings->max_connections, dissector->pairing, counters, &engine->clock);
+    return engine;
+}
+
+void engine_finish(Engine *engine)
+{
+    Dissector *dissector = &engine->dissector;
+
+    dissect_stale_fragments(dissector, END_OF_TIME);
+    table_free(&dissector->fragments.table);
+    connections_free(dissector->connections);
+    pairing_expire(dissector->pairing, END_OF_TIME);
+    pairing_free(dissector->pairing);
+    transcriber_flush(engine->transcriber);
+    transcriber_free(engine->transcriber);
+    free(engine);
+}
+
+bool engine_set_link_type(Engine *engine, int link_type)
+{
+    engine->link_layer = layer_of_link_type(link_type);
+    return engine->link_layer != LAYER_DONE;
+}
+
+static inline void set_clock(Engine *engine, Micros time)
+{
+    Micros behind = engine->clock - (time + engine->offset);
+
+    if (behind <= SECOND) {
+        engine->clock -= LESSER(behind, 0);
+        engine->packets_behind = 0;
+    } else if (++engine->packets_behind == PACKETS_BEHIND_MAX) {
+        engine->offset = LESSER(engine->offset + behind, END_OF_TIME / 2);
+        engine->packets_behind = 0;
+        engine->dissector.counters->clock_steps++;
+    }
+}
+
+/* Lower layers first: what they give up on may be the other half of what waits above. */
+static void run_timers(Engine *engine)
+{
+    dissect_stale_fragments(&engine->dissector, engine->clock);
+    connections_expire(engine->dissector.connections, engine->clock);
+    pairing_expire(engine->dissector.pairing, engine->clock);
+    engine->next_timers = engine->clock + TIMER_STEP;
+}
+
+/* Timers run after the packet, so the one that fills a hole is never too late by its own time. */
+void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t captured,
+                   uint32_t length)
+{
+    Packet packet;
+
+    packet.bytes = bytes;
+    packet.captured = captured;
+    packet.length = GREATER(length, captured);
+    packet.time = time;
+    engine->dissector.counters->packets++;
+    set_clock(engine, time);
+    dissect(&engine->dissector, &packet, engine->link_layer);
+    if (engine->clock >= engine->next_timers ||
+        engine->dissector.fragments.bytes > FRAGMENT_BYTES_MAX)
+        run_timers(engine);
+}
+
+void engine_advance(Engine *engine, Micros time)
+{
+    set_clock(engine, time);
+    run_timers(engine);
+}
+
+void engine_flush(Engine *engine)
+{
+    transcriber_flush(engine->transcriber);
+}
+
+uint64_t engine_pending_calls(const Engine *engine)
+{
+    return pairing_pending(engine->dissector.pairing);
+}

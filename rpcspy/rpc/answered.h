@@ -1,0 +1,34 @@
+/*
+ * A memory of recent transactions, so that a call sent again after its reply gives no second
+ * record. Each slot holds the last that fell on it. Nothing is searched, so the hash needs no
+ * seed, and what is forgotten is the same in every run.
+ */
+#ifndef RPCSPY_RPC_ANSWERED_H
+#define RPCSPY_RPC_ANSWERED_H
+
+#include "rpcspy/flow.h"
+
+enum { ANSWERED_SLOTS = 1 << 17, ANSWERED_ERAS = 1 << 14 };
+
+typedef struct {
+    uint32_t tag;
+    uint32_t millisecond; /* wraps, in 49 days */
+    uint32_t digest;
+    uint16_t client_port, datagram_id;
+} Answer;
+
+/* All zeros is empty. */
+typedef struct {
+    Answer slots[ANSWERED_SLOTS];
+    uint32_t eras[ANSWERED_ERAS];
+} Answered;
+
+/* Flows run from client to server, and times are the engine's. */
+void answered_note(Answered *answered, const Flow *flow, uint32_t xid, Answer answer, Micros now);
+const Answer *answered_find(const Answered *answered, const Flow *flow, uint32_t xid, Micros now);
+Micros answer_age(const Answer *answer, Micros now);
+
+/* The client has had all its replies from this server, so it will repeat none of those calls. */
+void answered_forget(Answered *answered, const Flow *flow);
+
+#endif

@@ -1,0 +1,74 @@
+#include "rpcspy/rpc/repeat.h"
+
+#include "rpcspy/limits.h"
+#include "rpcspy/programs/nfs.h"
+
+enum { DIGEST_BYTES = 64 };
+
+uint32_t call_digest(const Message *call, const CallHeader *header)
+{
+    const Extent *head = call->extents;
+    uint32_t end =
+        LESSER(header->body.start + DIGEST_BYTES, LESSER(header->body.end, head->length));
+    uint64_t digest = header->procedure + ((uint64_t)header->program << 32);
+
+    /* A sealed body reads differently each time. */
+    if (header->body.state != CURSOR_OK)
+        end = 0;
+    for (uint32_t at = header->body.start; at + 8 <= end; at += 8)
+        digest = (digest << 7 | digest >> 57) + load64(head->bytes + at);
+    return (uint32_t)((digest * 0x9e3779b97f4a7c15U) >> 32);
+}
+
+static bool same_procedure(const CallHeader *a, const CallHeader *b)
+{
+    return a->program == b->program && a->version == b->version && a->procedure == b->procedure;
+}
+
+/* A client encodes a COMPOUND afresh, with what it now knows of its slots and stateids. */
+static bool may_be_reworded(const Sending *sending, const Waiting *pending)
+{
+    return pending->header.program == NFS_PROGRAM && pending->header.version >= 4 &&
+           pending->arrival.message.length == sending->arrival->message.length;
+}
+
+bool repeats_pending(const Sending *sending, const Waiting *pending)
+{
+    const Arrival *arrival = sending->arrival;
+    const Flow *flow = arrival->flow;
+    bool alike = sending->digest == pending->digest;
+
+    if (sending->header.xid != pending->xid || !same_procedure(&sending->header, &pending->header))
+        return false;
+    if (flow_equal(flow, &pending->flow))
+        return alike || may_be_reworded(sending, pending);
+    if (!alike || flow->is_tcp != pending->flow.is_tcp ||
+        !address_equal(&flow->source, &pending->flow.source) ||
+        !address_equal(&flow->target, &pending->flow.target) ||
+        flow->target_port != pending->flow.target_port)
+        return false;
+    /* Two programs on one host may ask the same thing at once, each on a port of its own. */
+    if (sending->header.procedure == 0)
+        return false;
+    return (flow->is_tcp && arrival->connected >= pending->shelved) ||
+           arrival->time - pending->last_sent >= SECOND;
+}
+
+bool repeats_answered(const Sending *sending, const Answer *answer, Micros now)
+{
+    const Flow *flow = sending->arrival->flow;
+    bool same_port = flow->source_port == answer->client_port;
+
+    if (sending->digest != answer->digest)
+        return false;
+    /* Monitors ping with one xid for ever. */
+    if (sending->header.procedure == 0)
+        return same_port && answer_age(answer, now) < SECOND;
+    return same_port || (flow->is_tcp && sending->header.program == NFS_PROGRAM);
+}
+
+bool is_second_copy(const Sending *sending, uint32_t first_id, Micros gap)
+{
+    return !sending->arrival->flow->is_tcp &&
+           (uint16_t)sending->arrival->datagram_id == (uint16_t)first_id && gap < REORDER_GRACE;
+}

@@ -1,0 +1,35 @@
+/* One run over packets: the engine joined to the way out, and the signals that steer them. */
+#ifndef RPCSPY_RUN_H
+#define RPCSPY_RUN_H
+
+#include "rpcspy/settings.h"
+
+#define RUN_TICK (100 * MILLISECOND)
+
+typedef struct {
+    const Settings *settings;
+    Delivery *delivery;
+    Engine *engine; /* NULL until the run has begun */
+    Counters counters;
+    Micros next_tick;
+    bool output_ended, time_is_up;
+} Run;
+
+void run_init(Run *run, const Settings *settings, Delivery *delivery);
+
+/* Once an input is open: drop root, open the output and start the engine. Later calls do nothing.
+ */
+void run_begin(Run *run);
+
+/* Whether RUN_TICK has passed since the last tick, or the user has asked for the summary. */
+bool run_tick_due(const Run *run);
+
+/* Push out the records so far, and answer signals. */
+void run_tick(Run *run);
+
+bool run_should_stop(const Run *run);
+
+/* Write the last records and the summary. Return the exit status of the output. */
+int run_end(Run *run);
+
+#endif

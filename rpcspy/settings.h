@@ -1,0 +1,34 @@
+/* What the command line asks for. */
+#ifndef RPCSPY_SETTINGS_H
+#define RPCSPY_SETTINGS_H
+
+#include "rpcspy/deliver/deliver.h"
+#include "rpcspy/engine.h"
+
+typedef struct {
+    const char **paths;
+    size_t count;
+} PathList;
+
+typedef struct {
+    const char *interface;
+    uint64_t buffer_kib;
+    bool no_promiscuous, fans_out;
+    uint64_t fanout_group;
+} LiveSettings;
+
+typedef struct {
+    PathList captures, traces;
+    LiveSettings live;
+    char *filter; /* a BPF expression, or NULL */
+    const char *user, *startup_file;
+    Micros run_time; /* 0: no limit */
+    bool list_interfaces, status_only, quiet;
+    EngineSettings engine;
+} Settings;
+
+/* Wrong usage ends the run. */
+void settings_parse(Settings *settings, Delivery *delivery, int argc, char **argv);
+void settings_free(Settings *settings);
+
+#endif

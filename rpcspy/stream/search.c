@@ -1,0 +1,71 @@
+#include "rpcspy/stream/search.h"
+
+#include "rpcspy/limits.h"
+
+/* Of the xids that a client will use next. Those behind may be its own traffic, in a file. */
+enum { XID_WINDOW = 4096, DIRECTION_OFFSET = MARK_BYTES + 4 };
+
+bool could_start_message(const uint8_t *bytes, uint32_t available)
+{
+    uint32_t length;
+
+    if (available < MARK_BYTES)
+        return true;
+    length = load32(bytes) & ~LAST_FRAGMENT;
+    if (length < RPC_SIGNATURE_BYTES || length >= MESSAGE_MAX)
+        return false;
+    return available < DIRECTION_OFFSET + 4 ||
+           rpc_kind_strictly(bytes + MARK_BYTES, LESSER(available - MARK_BYTES, length));
+}
+
+/* Calls and replies alike have a direction of 0 or 1, and then a word that is 0, 1 or 2. */
+static inline bool has_signature(const uint8_t *header)
+{
+    uint64_t words = load64(header + DIRECTION_OFFSET);
+
+    return words == 2 || words >> 1 == (uint64_t)1 << 31;
+}
+
+uint32_t find_header(const uint8_t *bytes, uint32_t available, uint32_t before)
+{
+    uint32_t end = available < HEADER_BYTES ? 0 : LESSER(before, available - HEADER_BYTES + 1);
+
+    for (uint32_t at = 0; at < end; at++) {
+        if (bytes[at + DIRECTION_OFFSET] != 0) {
+            const uint8_t *zero = memchr(bytes + at + DIRECTION_OFFSET, 0, end - at);
+
+            if (!zero)
+                break;
+            at = (uint32_t)(zero - bytes) - DIRECTION_OFFSET;
+        }
+        if (has_signature(bytes + at) && could_start_message(bytes + at, available - at))
+            return at;
+    }
+    return before;
+}
+
+/* Some clients count in their own byte order. */
+static bool follows(uint32_t xid, uint32_t last)
+{
+    return xid - last - 1 < XID_WINDOW ||
+           __builtin_bswap32(xid) - __builtin_bswap32(last) - 1 < XID_WINDOW;
+}
+
+bool is_expected(const Stream *stream, const uint8_t *header)
+{
+    uint32_t xid = load32(header + MARK_BYTES);
+
+    if (load32(header + DIRECTION_OFFSET) == 0)
+        return stream->framer.has_xid && follows(xid, stream->framer.last_xid);
+    return pairing_expects(stream->conversation->pool->pairing, &stream->flow, xid);
+}
+
+bool is_tls_record(const Piece *piece)
+{
+    enum { CHANGE_CIPHER = 20, APPLICATION_DATA = 23, LONGEST = 18432 };
+    const uint8_t *bytes = piece->bytes;
+
+    return piece->starts_segment && piece->length > 5 && bytes[0] >= CHANGE_CIPHER &&
+           bytes[0] <= APPLICATION_DATA && bytes[1] == 3 && bytes[2] >= 1 && bytes[2] <= 4 &&
+           load16(bytes + 3) > 0 && load16(bytes + 3) <= LONGEST;
+}

@@ -1,0 +1,24 @@
+/*
+ * Finding where messages start once a record mark has been lost. Anything that looks like a header
+ * may be file data, so it is only followed on trial, unless the connection was expecting it.
+ */
+#ifndef RPCSPY_STREAM_SEARCH_H
+#define RPCSPY_STREAM_SEARCH_H
+
+#include "rpcspy/stream/stream.h"
+
+#define LAST_FRAGMENT 0x80000000U
+
+/* Whether a record mark and an RPC header could start here, judged by as many bytes as there are.
+ */
+bool could_start_message(const uint8_t *bytes, uint32_t available);
+
+/* The first offset below `before` with HEADER_BYTES that could start a message, or `before`. */
+uint32_t find_header(const uint8_t *bytes, uint32_t available, uint32_t before);
+
+/* Whether a header is a reply that a call waits for, or a call with one of the next xids. */
+bool is_expected(const Stream *stream, const uint8_t *header);
+
+bool is_tls_record(const Piece *piece);
+
+#endif

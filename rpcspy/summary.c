@@ -1,0 +1,75 @@
+#include "rpcspy/summary.h"
+
+#include <inttypes.h>
+
+#include "common/diag.h"
+
+#define N "%" PRIu64
+
+/*
+ * Those that lost one half are counted. Those that lost both are estimated as if the two halves
+ * were lost independently, as a census estimates the people that two surveys both missed.
+ */
+double summary_share_missed(const Counters *counters)
+{
+    double whole = (double)counters->transactions;
+    double calls = (double)counters->unanswered_calls;
+    double replies = (double)counters->replies_without_calls;
+    double missed = calls + replies + (whole > 0 ? calls * replies / whole : 0);
+
+    return missed > 0 ? missed / (whole + missed) : 0;
+}
+
+static void print_counts(const Counters *c, uint64_t pending_calls)
+{
+    complain(N " packets, " N " dropped by the kernel, " N " dropped by the interface", c->packets,
+             c->kernel_drops, c->interface_drops);
+    complain(N " holes of " N " bytes in all, " N " incomplete datagrams", c->holes, c->hole_bytes,
+             c->incomplete_datagrams);
+    complain(N " transactions, " N " unanswered calls, " N " replies without calls",
+             c->transactions, c->unanswered_calls, c->replies_without_calls);
+    if (pending_calls)
+        complain(N " calls are waiting for replies", pending_calls);
+    complain("retransmissions: " N " calls, " N " replies, " N " packets resent or seen twice",
+             c->retransmitted_calls, c->repeated_replies, c->repeated_packets);
+    complain("messages: " N " cut, " N " invalid, " N " sealed, " N " unproven, " N " over a limit",
+             c->cut_messages, c->invalid_messages, c->sealed_messages, c->unproven_messages,
+             c->over_limit);
+    complain("evictions: " N " calls, " N " replies, " N " connections, " N " buffers, " N
+             " datagrams",
+             c->evicted_calls, c->evicted_replies, c->evicted_connections, c->evicted_buffers,
+             c->evicted_datagrams);
+    complain("an estimated %.2f%% of transactions missed", 100 * summary_share_missed(c));
+}
+
+static void note(uint64_t count, const char *what)
+{
+    if (count)
+        complain(N " %s", count, what);
+}
+
+static void print_causes(const Counters *c)
+{
+    note(c->tls_connections, "connections use RPC over TLS, which cannot be decoded");
+    note(c->rdma_packets, "packets are RDMA, which rpcspy does not decode");
+    note(c->ipsec_packets, "packets are encrypted by IPsec, which cannot be decoded");
+    note(c->short_packets, "packets end inside their headers; capture with a longer snapshot");
+    note(c->malformed_packets, "packets have malformed headers");
+    note(c->clock_steps, "times the capture's clock stepped back");
+    note(c->one_sided_connections, "connections were seen in one direction only; "
+                                   "mirror both directions, and check the filter");
+    if (c->kernel_drops)
+        complain("to drop fewer packets, raise -B, narrow the filter, or use --fanout");
+    if (c->calls && !c->replies && !c->transactions)
+        complain("calls but no replies: one direction only, or a silent server; -u prints them");
+    else if (c->replies && !c->calls)
+        complain("replies but no calls: the capture has one direction only");
+    else if (!c->calls && !c->transactions)
+        complain("no RPC traffic was seen");
+}
+
+void summary_print(const Counters *counters, uint64_t pending_calls)
+{
+    print_counts(counters, pending_calls);
+    print_causes(counters);
+}
