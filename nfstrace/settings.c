@@ -7,7 +7,7 @@
 Settings settings_default(void)
 {
     return (Settings){.max_names = 500000,
-                      .sort_window = 300 * SECOND,
+                      .sort_window = 240 * SECOND,
                       .sort_memory = 32 << 20,
                       .output = {.counts_input = true}};
 }
@@ -89,7 +89,7 @@ static const char *set_reread(void *settings, const char *value)
 static const Option record_options[] = {
     {"json", NULL, "write JSON Lines", set_json},
     {"sort", NULL, "write the opens in time order, not as they end", set_sort},
-    {"sort-window", "TIME", "the longest wait for a reply that --sort allows for (5m)",
+    {"sort-window", "TIME", "how much longer --sort waits, for very slow replies (4m)",
      set_sort_window},
     {"sort-memory", "SIZE", "the most that --sort holds back (32M)", set_sort_memory},
     {0},

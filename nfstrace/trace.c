@@ -68,7 +68,7 @@ void trace_start(Trace *trace)
         trace_need_order(trace);
 }
 
-/* A call that is still unanswered may start an open, so the horizon alone is not enough. */
+/* The horizon allows for ordinary waits. The window is for calls that a server sits on. */
 static void release_settled(Trace *trace)
 {
     Micros horizon = GREATER(infer_horizon(trace->inference), -4 * TIME_MAX);
