@@ -3,9 +3,8 @@
 /* A client starts a lifetime a little before its call is on the wire, and counts in ticks. */
 #define CLOCK_DOUBT (50 * MILLISECOND)
 
-/* Two early expiries this close together are no accident, and are believed for this long. */
-#define WITNESS_TIME (600 * SECOND)
-#define BELIEF_TIME (3600 * SECOND)
+/* One stat of attributes that should have been fresh outweighs two opens; three are no accident. */
+enum { SUSPICION_STEP = 2, SUSPICION_ENOUGH = 5, SUSPICION_MAX = 24 };
 
 void cache_empty(File *file)
 {
@@ -28,6 +27,12 @@ static Micros next_lifetime(const Call *call, const File *file, bool changed)
     return LESSER(GREATER(lifetime, bounds.least), bounds.most);
 }
 
+/* Whether the call was already on its way when the last answer came. */
+static inline bool overlaps(const Call *call, const File *file)
+{
+    return call->transaction->sent < file->answered && file->answered <= call->transaction->time;
+}
+
 static void take_attributes(const Call *call, File *file, const FileAttributes *attributes,
                             bool changed)
 {
@@ -39,7 +44,9 @@ static void take_attributes(const Call *call, File *file, const FileAttributes *
         file->stamp = attributes->stamp;
     if (attributes->present) {
         file->lifetime = next_lifetime(call, file, changed);
+        file->unsettled = overlaps(call, file);
         file->fetched = call->transaction->sent;
+        file->answered = call->transaction->time;
     }
 }
 
@@ -48,8 +55,7 @@ bool cache_refresh(const Call *call, File *file, const FileAttributes *attribute
     bool changed = attributes->stamp && file->stamp && attributes->stamp != file->stamp;
 
     /* An answer that a later call's has overtaken says nothing new. */
-    if (changed && call->transaction->sent < file->fetched && attributes->stamp < file->stamp &&
-        call->transaction->time >= file->fetched)
+    if (changed && attributes->stamp < file->stamp && overlaps(call, file))
         return false;
     if (changed)
         cache_empty(file);
@@ -70,35 +76,37 @@ bool cache_nominally_fresh(const File *file, Micros time)
 {
     Micros age = time - file->fetched;
 
-    return age > -PAUSE && GREATER(age, 0) + CLOCK_DOUBT < file->lifetime;
+    return !file->unsettled && age > -PAUSE && GREATER(age, 0) + CLOCK_DOUBT < file->lifetime;
 }
 
 bool cache_fresh(const File *file, Micros time)
 {
-    const EarlyExpiry *early = &file->mount->early;
-
-    if (time < early->until && GREATER(time - file->fetched, 0) + CLOCK_DOUBT >= early->limit)
-        return false;
-    return cache_nominally_fresh(file, time);
+    return GREATER(time - file->fetched, 0) < file->mount->trusted_age &&
+           cache_nominally_fresh(file, time);
 }
 
-void cache_expired_early(Inference *inference, Mount *mount, Micros age)
+static Micros least_age_of(size_t rank)
 {
-    EarlyExpiry *early = &mount->early;
-    Micros now = inference->now;
+    return rank ? SECOND << (rank - 1) : 0;
+}
 
-    inference->counters[COUNTER_EARLY_EXPIRIES]++;
-    if (now < early->until && age >= early->limit) {
-        if (age < 2 * early->limit + PAUSE)
-            early->until = now + BELIEF_TIME;
-    } else if (now - early->witness_at > WITNESS_TIME) {
-        early->witness_age = age;
-        early->witness_at = now;
-    } else {
-        early->limit = GREATER(age, early->witness_age);
-        early->until = now + BELIEF_TIME;
-        early->witness_at = LONG_AGO;
-    }
+void cache_calibrate(Mount *mount, Micros age, bool expired)
+{
+    size_t rank = 0;
+    uint8_t *suspicion;
+
+    while (rank + 1 < AGE_CLASSES && least_age_of(rank + 1) <= age)
+        rank++;
+    suspicion = &mount->suspicion[rank];
+    if (expired)
+        *suspicion = (uint8_t)LESSER(*suspicion + SUSPICION_STEP, SUSPICION_MAX);
+    else if (*suspicion)
+        --*suspicion;
+    else
+        return;
+    for (rank = 0; rank < AGE_CLASSES && mount->suspicion[rank] < SUSPICION_ENOUGH;)
+        rank++;
+    mount->trusted_age = rank < AGE_CLASSES ? least_age_of(rank) : TIME_MAX;
 }
 
 /* Half a serial tells a file's few users apart, and is never the 0 of a free place. */

@@ -20,8 +20,8 @@ void cache_empty(File *file);
 bool cache_nominally_fresh(const File *file, Micros time);
 bool cache_fresh(const File *file, Micros time);
 
-/* The client asked again for attributes that were `age` old and should still have been fresh. */
-void cache_expired_early(Inference *inference, Mount *mount, Micros age);
+/* A check of attributes that should have been fresh at `age` showed whether they were. */
+void cache_calibrate(Mount *mount, Micros age, bool expired);
 
 void cache_grant(File *file, const User *user);
 void cache_revoke(File *file);

@@ -40,9 +40,16 @@ static Verdict first_verdict(const Call *call, const File *file, bool fresh)
  */
 static void dismiss_stat_before_open(const Call *call, Session *previous)
 {
-    if (previous && previous->in_run && previous->verdict != VERDICT_OPEN &&
-        previous->early_age < 0 && follows_within(call, previous, previous->alone ? MOMENT : PAUSE))
+    if (!previous || previous->tests_age || session_did_io(previous))
+        return;
+    if (previous->verdict == VERDICT_OPEN) {
+        /* Where opens start with GETATTR, an ACCESS that comes before it is from access(2). */
+        if (previous->origin == ORIGIN_ACCESS && call->transaction->command == COMMAND_GETATTR &&
+            follows_within(call, previous, MOMENT))
+            previous->verdict = VERDICT_ASIDE;
+    } else if (follows_within(call, previous, previous->alone ? MOMENT : PAUSE)) {
         previous->verdict = VERDICT_ASIDE;
+    }
 }
 
 /* The open that a doubtful check may be a part of, or may have nothing to do with. */
@@ -79,6 +86,15 @@ static void learn_from_hit(const Call *call, File *file)
         cache_add_data(call, file, range_at(0, 1));
 }
 
+/* Two users who list one directory together both find each file expired. */
+static bool races_another_listing(const Call *call)
+{
+    const Session *other = call->file->sessions;
+
+    return follows_within(call, other, MOMENT) && other->user != call->user &&
+           other->place != UNLISTED && other->verdict != VERDICT_OPEN;
+}
+
 static void check_by_model(const Call *call, const FileAttributes *attributes)
 {
     File *file = call->file;
@@ -87,7 +103,7 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
     Place place = listing_place(call, file);
     Session *session = open_in_progress(call, file);
 
-    if (cache_refresh(call, file, attributes))
+    if (cache_refresh(call, file, attributes) || (place != UNLISTED && races_another_listing(call)))
         nominal = fresh = false;
     /* Where attributes don't last, an open asks for them again at each step and at its close. */
     else if (!fresh && follows_within(call, session, MOMENT)) {
@@ -96,7 +112,8 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
     }
     session = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh));
     session->place = place;
-    session->early_age = nominal && (fresh || !cache_has_rights(file, call->user)) ? age : -1;
+    session->fresh_age = nominal ? age : -1;
+    session->tests_age = nominal && file->followed && !cache_has_rights(file, call->user);
     if (session->verdict == VERDICT_OPEN)
         learn_from_hit(call, file);
 }
@@ -225,6 +242,8 @@ void on_getacl(const Call *call)
     listing_place(call, call->file);
     if (session && call->user->run.newest == &session->by_run &&
         session->waiting == WAITING_CHECK &&
-        (session->verdict != VERDICT_OPEN || session->place != UNLISTED))
+        (session->verdict != VERDICT_OPEN || session->place != UNLISTED)) {
         session->verdict = VERDICT_STAT;
+        session->tests_age = session->fresh_age >= 0;
+    }
 }

@@ -130,7 +130,7 @@ void on_remove(const Call *call)
     Session *last = link ? CONTAINER_OF(link, Session, by_run) : NULL;
 
     if (last && last->file->parent == call->file->serial && last->end == call->user->called &&
-        call->sent - last->end <= MOMENT && last->early_age < 0 && !session_did_io(last))
+        call->sent - last->end <= MOMENT && last->fresh_age < 0 && !session_did_io(last))
         last->verdict = VERDICT_ASIDE;
     on_directory_change(call);
 }

@@ -26,6 +26,7 @@ enum {
     LISTINGS_MAX = 8,  /* directories that one user is listing, one inside another */
     RECENT_MAX = 3,    /* requests of one open among which a retry is recognised */
     STATEID_TEXT = 24, /* hex digits */
+    AGE_CLASSES = 8,   /* under 1 s, under 2 s, under 4 s... */
     RUN_MAX = 256,     /* checks that are judged together */
     FILE_SESSIONS_MAX = 64,
 };
@@ -35,20 +36,14 @@ typedef uint64_t Serial;
 
 typedef struct Session Session;
 
-/* What a client has shown of attribute lifetimes that are shorter than the settings say. */
-typedef struct {
-    Micros limit;       /* attributes may expire at this age... */
-    Micros until;       /* ...which is believed until then */
-    Micros witness_age; /* one early expiry, which waits for a second... */
-    Micros witness_at;  /* ...since then */
-} EarlyExpiry;
-
 typedef struct {
     TableLink link;
     QueueLink by_birth;
     size_t holders; /* its users and files */
     bool asks_access, has_opens;
-    EarlyExpiry early;
+    /* For attributes of each age, the evidence that they expire sooner than the settings say. */
+    uint8_t suspicion[AGE_CLASSES];
+    Micros trusted_age; /* the least age that is under suspicion */
     uint16_t server_length, host_length;
     char text[]; /* the server, then the host */
 } Mount;
@@ -92,13 +87,15 @@ typedef struct {
     uint64_t size;
     uint64_t stamp;  /* differs after each change; 0 if unknown */
     Micros fetched;  /* when the client last asked for the attributes */
+    Micros answered; /* and when it got them */
     Micros lifetime; /* it trusts them for at least this long */
     Ranges data;
     Micros used;                 /* when it last read or wrote that data */
     uint32_t rights[RIGHTS_MAX]; /* the users for whom it need not ask ACCESS */
     FileType type;
     bool rights_overflowed;
-    bool followed; /* since its caches were empty, so they hold nothing but what was seen */
+    bool unsettled; /* the last answers crossed, so it may have kept neither */
+    bool followed;  /* since its caches were empty, so they hold nothing but what was seen */
     bool stateful, delegated;
     uint16_t length;
     char handle[];
@@ -120,6 +117,7 @@ typedef enum {
     VERDICT_ASIDE,    /* no open of its own, and no evidence about its neighbours */
     VERDICT_UNLIKELY, /* a stat, unless it stands among opens */
     VERDICT_LIKELY,   /* an open, unless it stands among stats */
+    VERDICT_PRESUMED, /* one of those two, judged an open */
     VERDICT_OPEN,
     VERDICTS
 } Verdict;
@@ -158,7 +156,8 @@ struct Session {
     bool in_run;
     bool alone;       /* the user was silent before it */
     bool failed;      /* so it is no cache hit */
-    Micros early_age; /* if it proves a stat, attributes expired at this age; else negative */
+    bool tests_age;   /* what follows will show whether attributes... */
+    Micros fresh_age; /* ...of this age are still fresh. Negative if they were past it */
     unsigned share;
     Stateid stateid;
     Flow flows[2];

@@ -49,10 +49,13 @@ static Session *stateful_owner(const Call *call, const Transfer *transfer)
  */
 static bool carries_on(const Session *check, const Session *open, const Transfer *transfer)
 {
-    if (check->place == LISTED)
-        return true;
-    return transfer->direction == DIRECTION_READ && open->flows[DIRECTION_READ].used &&
-           transfer->range.start > 0 && !ranges_cover(&transfer->file->data, transfer->range);
+    const Flow *flow = &open->flows[transfer->direction];
+
+    if (check->verdict == VERDICT_OPEN || transfer->range.start == 0 || !flow->span.end)
+        return false;
+    if (transfer->direction == DIRECTION_WRITE)
+        return check->place == LISTED;
+    return !ranges_cover(&transfer->file->data, transfer->range);
 }
 
 static Session *own_session(const Call *call, const Transfer *transfer)
@@ -62,8 +65,7 @@ static Session *own_session(const Call *call, const Transfer *transfer)
     if (!newest || newest->waiting != WAITING_CHECK)
         return newest;
     open = session_of(newest->older, call->user);
-    if (open && (newest->verdict != VERDICT_OPEN || newest->in_run) &&
-        carries_on(newest, open, transfer)) {
+    if (open && carries_on(newest, open, transfer)) {
         newest->verdict = VERDICT_ASIDE;
         return open;
     }

@@ -95,16 +95,35 @@ static bool opened_in_listing(const Session *session, const Tally *tally, bool a
 
 static bool opened_elsewhere(const Session *session, const Tally *tally)
 {
+    size_t others = tally->stats + tally->doubts;
+
     if (session->verdict == VERDICT_UNLIKELY)
-        return is_burst_of_opens(tally);
-    if (tally->opens)
-        return true;
-    return tally->stats + tally->doubts < SWEEP_LENGTH;
+        return is_burst_of_opens(tally) && tally->opens >= others;
+    return others < SWEEP_LENGTH || tally->opens >= others;
 }
 
 static inline Session *member(QueueLink *link)
 {
     return CONTAINER_OF(link, Session, by_run);
+}
+
+/* One odd event may upset many files at once, so a run is heard as one witness. */
+static void learn_lifetimes(Inference *inference, const User *user)
+{
+    Micros youngest = TIME_MAX;
+
+    for (QueueLink *link = user->run.oldest; link; link = link->newer) {
+        const Session *session = member(link);
+
+        if (session->tests_age && session->verdict == VERDICT_STAT) {
+            inference->counters[COUNTER_EARLY_EXPIRIES]++;
+            youngest = LESSER(youngest, session->fresh_age);
+        } else if (session->tests_age) {
+            cache_calibrate(user->mount, session->fresh_age, false);
+        }
+    }
+    if (youngest < TIME_MAX)
+        cache_calibrate(user->mount, youngest, true);
 }
 
 void run_judge(Inference *inference, User *user)
@@ -114,6 +133,7 @@ void run_judge(Inference *inference, User *user)
 
     if (!user->run_length)
         return;
+    learn_lifetimes(inference, user);
     for (QueueLink *link = user->run.oldest; link; link = link->newer)
         count(member(link)->place == UNLISTED ? &unlisted : &listed, member(link));
     for (QueueLink *link = user->run.oldest; link; link = link->newer) {
@@ -124,12 +144,9 @@ void run_judge(Inference *inference, User *user)
                               ? opened_elsewhere(session, &unlisted)
                               : opened_in_listing(session, &listed, after_open);
 
-            session->verdict = opened ? VERDICT_OPEN : VERDICT_STAT;
-        } else if (session->verdict == VERDICT_STAT && session->early_age >= 0) {
-            cache_expired_early(inference, user->mount, session->early_age);
-        } else if (session->verdict == VERDICT_OPEN) {
-            after_open = true;
+            session->verdict = opened ? VERDICT_PRESUMED : VERDICT_STAT;
         }
+        after_open |= session->verdict == VERDICT_OPEN;
         session->in_run = false;
     }
     user->run = (Queue){0};

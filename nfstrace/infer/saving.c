@@ -58,10 +58,9 @@ static void pass_mount(const Pass *pass, Mount *mount)
 {
     pass_flag(pass, &mount->asks_access);
     pass_flag(pass, &mount->has_opens);
-    pass_time(pass, &mount->early.limit);
-    pass_time(pass, &mount->early.until);
-    pass_time(pass, &mount->early.witness_age);
-    pass_time(pass, &mount->early.witness_at);
+    for (size_t at = 0; at < AGE_CLASSES; at++)
+        mount->suspicion[at] = (uint8_t)number(pass, mount->suspicion[at], UINT8_MAX);
+    pass_time(pass, &mount->trusted_age);
 }
 
 static void pass_user(const Pass *pass, User *user)
@@ -85,6 +84,7 @@ static void pass_file(const Pass *pass, File *file)
     pass_number(pass, &file->size);
     pass_number(pass, &file->stamp);
     pass_time(pass, &file->fetched);
+    pass_time(pass, &file->answered);
     pass_time(pass, &file->lifetime);
     pass_ranges(pass, file->data.parts, RANGES_MAX);
     pass_time(pass, &file->used);
@@ -92,6 +92,7 @@ static void pass_file(const Pass *pass, File *file)
         file->rights[at] = (uint32_t)number(pass, file->rights[at], UINT32_MAX);
     file->type = (FileType)number(pass, file->type, FILE_SPECIAL);
     pass_flag(pass, &file->rights_overflowed);
+    pass_flag(pass, &file->unsettled);
     pass_flag(pass, &file->followed);
     pass_flag(pass, &file->stateful);
     pass_flag(pass, &file->delegated);
@@ -108,7 +109,8 @@ static void pass_session(const Pass *pass, Session *session)
     session->place = (Place)number(pass, session->place, PLACES - 1);
     pass_flag(pass, &session->alone);
     pass_flag(pass, &session->failed);
-    pass_time(pass, &session->early_age);
+    pass_flag(pass, &session->tests_age);
+    pass_time(pass, &session->fresh_age);
     session->share = (unsigned)number(pass, session->share, SHARE_BOTH);
     for (char *at = session->stateid.text; at < session->stateid.text + STATEID_TEXT; at++)
         *at = (char)number(pass, (unsigned char)*at, UINT8_MAX);

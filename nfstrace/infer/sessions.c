@@ -49,7 +49,7 @@ static void report_session(const Inference *inference, const Session *session)
         report_flow(inference, session, DIRECTION_READ);
     if (session->flows[DIRECTION_WRITE].used)
         report_flow(inference, session, DIRECTION_WRITE);
-    if (session->verdict == VERDICT_OPEN && !session->failed && !session_did_io(session))
+    if (session->verdict >= VERDICT_PRESUMED && !session->failed && !session_did_io(session))
         report_flow(inference, session,
                     session->share & SHARE_WRITE ? DIRECTION_WRITE : DIRECTION_READ);
 }
@@ -62,7 +62,7 @@ Session *session_add(Inference *inference, File *file, User *user)
         inference->spares = session->older;
     else
         session = allocate(sizeof *session);
-    *session = (Session){.older = file->sessions, .file = file, .user = user, .early_age = -1};
+    *session = (Session){.older = file->sessions, .file = file, .user = user, .fresh_age = -1};
     file->sessions = session;
     user->sessions++;
     inference->session_count++;

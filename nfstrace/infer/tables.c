@@ -35,7 +35,7 @@ Mount *mount_named(Inference *inference, Slice server, Slice host)
         return mount;
     mount = allocate(sizeof *mount + server.length + host.length);
     *mount = (Mount){
-        .early = {.until = LONG_AGO, .witness_at = LONG_AGO},
+        .trusted_age = TIME_MAX,
         .server_length = (uint16_t)server.length,
         .host_length = (uint16_t)host.length,
     };
@@ -135,6 +135,7 @@ static File *file_add(Inference *inference, Mount *mount, Slice handle, uint64_t
         .mount = mount,
         .size = UNKNOWN_NUMBER,
         .fetched = LONG_AGO,
+        .answered = LONG_AGO,
         .used = LONG_AGO,
         .length = (uint16_t)handle.length,
     };
