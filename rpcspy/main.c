@@ -8,7 +8,8 @@ static int replay_traces(const Settings *settings, Delivery *delivery)
 {
     if (settings->user)
         privileges_drop(settings->user);
-    return delivery_replay(delivery, settings->traces.paths, settings->traces.count);
+    return delivery_replay(delivery, settings->traces.paths, settings->traces.count,
+                           settings->quiet);
 }
 
 static int trace(const Settings *settings, Delivery *delivery)

@@ -25,20 +25,6 @@ struct Delivery {
     bool reader_left;
 };
 
-static const char *set_numeric(void *settings, const char *value)
-{
-    (void)value;
-    ((Delivery *)settings)->numeric = true;
-    return NULL;
-}
-
-static const char *set_no_resolver(void *settings, const char *value)
-{
-    (void)value;
-    ((Delivery *)settings)->no_resolver = true;
-    return NULL;
-}
-
 static const char *set_suffix(void *settings, const char *value)
 {
     Slice rest = slice_of(value), suffix;
@@ -59,25 +45,16 @@ static const char *set_hosts_file(void *settings, const char *value)
     return NULL;
 }
 
-static const char *set_json(void *settings, const char *value)
-{
-    (void)value;
-    ((Delivery *)settings)->editor.as_json = true;
-    return NULL;
-}
-
 static const char *set_key_file(void *settings, const char *value)
 {
     ((Delivery *)settings)->key_file = value;
     return *value && *value != '-' ? NULL : "give the name of a key file, which need not exist yet";
 }
 
-static const char *set_keep_suffixes(void *settings, const char *value)
-{
-    (void)value;
-    ((Delivery *)settings)->keep_suffixes = true;
-    return NULL;
-}
+OPTION_FLAG(set_numeric, Delivery, numeric)
+OPTION_FLAG(set_no_resolver, Delivery, no_resolver)
+OPTION_FLAG(set_json, Delivery, editor.as_json)
+OPTION_FLAG(set_keep_suffixes, Delivery, keep_suffixes)
 
 static const Option name_options[] = {
     {"numeric", NULL, "show addresses, not host names", set_numeric},
@@ -188,8 +165,8 @@ void delivery_report(const Delivery *delivery)
 {
     editor_report(&delivery->editor);
     if (delivery->backlog)
-        report_tally(backlog_dropped(delivery->backlog),
-                     "records dropped because the output did not keep up");
+        report_tally(backlog_dropped(delivery->backlog), "record",
+                     "dropped because the output did not keep up");
 }
 
 int delivery_finish(Delivery *delivery)
@@ -210,10 +187,10 @@ bool delivery_reader_left(const Delivery *delivery)
     return delivery->reader_left;
 }
 
-int delivery_replay(Delivery *delivery, const char *const *paths, size_t count)
+int delivery_replay(Delivery *delivery, const char *const *paths, size_t count, bool quiet)
 {
     start_output(delivery, false);
-    return replay(delivery, paths, count);
+    return replay(delivery, paths, count, quiet);
 }
 
 void delivery_free(Delivery *delivery)

@@ -46,6 +46,6 @@ void delivery_free(Delivery *delivery);
  * Take recorded rpcspy traces, not packets, through the same steps, in place of all the calls from
  * delivery_start to delivery_report. It sees to INT, TERM and USR1 itself. Return the exit status.
  */
-int delivery_replay(Delivery *delivery, const char *const *paths, size_t count);
+int delivery_replay(Delivery *delivery, const char *const *paths, size_t count, bool quiet);
 
 #endif

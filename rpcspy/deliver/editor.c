@@ -120,12 +120,12 @@ bool editor_write(Editor *editor, Output *output, Slice lines)
 
 void editor_report(const Editor *editor)
 {
-    report_tally(editor->unwanted, "records not selected");
-    report_tally(editor->excluded, "records excluded");
+    report_tally(editor->unwanted, "record", "not selected");
+    report_tally(editor->excluded, "record", "excluded");
     if (editor->names)
         host_names_report(editor->names);
     if (editor->anonymizer)
-        report_tally(anonymizer_withheld(editor->anonymizer), "values withheld by --anonymize");
+        report_tally(anonymizer_withheld(editor->anonymizer), "value", "withheld by --anonymize");
 }
 
 void editor_free(Editor *editor)

@@ -229,10 +229,11 @@ void host_names_settle(HostNames *names)
 
 void host_names_report(const HostNames *names)
 {
-    report_tally(names->late, "hosts left numeric because the resolver was slow");
-    report_tally(names->unsound, "hosts left numeric because the resolver's name was unfit");
-    report_tally(names->clashing, "hosts whose name another had already");
-    report_tally(names->uncached, "times a host was left numeric because the name cache was full");
+    report_tally(names->late, "host", "left numeric because the resolver was slow");
+    report_tally(names->unsound, "host", "left numeric because the resolver's name was unfit");
+    report_tally(names->clashing, "host", "whose name another had already");
+    report_tally(names->uncached, "time",
+                 "a host was left numeric because the name cache was full");
 }
 
 static void free_entries(const Queue *queue)

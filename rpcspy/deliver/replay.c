@@ -27,14 +27,14 @@ static void note_signal(int number)
         stop_wanted = 1;
 }
 
-/* A second INT or TERM ends the run at once. */
+/* Without SA_RESTART, so that a signal breaks into the wait for input. */
 static void catch_signals(void)
 {
-    struct sigaction once = {.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_handler = note_signal};
 
-    sigaction(SIGINT, &once, NULL);
-    sigaction(SIGTERM, &once, NULL);
-    sigaction(SIGUSR1, &(struct sigaction){.sa_handler = note_signal}, NULL);
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL);
 }
 
 static bool parse_record(Slice line, Slice fields[RECORD_FIELDS])
@@ -79,8 +79,8 @@ static bool hand_over(Replay *run)
 
 static void summarize(const Replay *run)
 {
-    complain("%" PRIu64 " records read", run->records);
-    report_tally(input_skipped(run->input), "lines skipped");
+    report_count(run->records, "record", "read");
+    report_tally(input_skipped(run->input), "line", "skipped");
     delivery_report(run->delivery);
 }
 
@@ -106,7 +106,7 @@ static void feed(Replay *run)
     hand_over(run);
 }
 
-int replay(Delivery *delivery, const char *const *paths, size_t count)
+int replay(Delivery *delivery, const char *const *paths, size_t count, bool quiet)
 {
     Replay run = {.delivery = delivery, .input = input_new(paths, count)};
     int status;
@@ -117,7 +117,7 @@ int replay(Delivery *delivery, const char *const *paths, size_t count)
     if (input_failed(run.input))
         status = EXIT_FAILED;
     /* Where nothing could be read, the reason has been given and is all there is to say. */
-    if (!delivery_reader_left(delivery) && (run.records > 0 || status == EXIT_DONE))
+    if (!quiet && !delivery_reader_left(delivery) && (run.records > 0 || status == EXIT_DONE))
         summarize(&run);
     input_free(run.input);
     free(run.batch.bytes);

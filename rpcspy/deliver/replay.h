@@ -5,6 +5,6 @@
 #include "rpcspy/deliver/deliver.h"
 
 /* Feed a delivery that has started, finish it, and give the summary. Return the exit status. */
-int replay(Delivery *delivery, const char *const *paths, size_t count);
+int replay(Delivery *delivery, const char *const *paths, size_t count, bool quiet);
 
 #endif

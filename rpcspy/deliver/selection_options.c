@@ -2,6 +2,7 @@
 #include <netdb.h>
 #include <pwd.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "common/format.h"
 #include "common/vocabulary.h"
@@ -107,13 +108,34 @@ static const char *set_program(void *settings, const char *value)
     return NULL;
 }
 
+/* The likeliest slips are capitals, and a prefix that is missing or should not be there. */
+static const char *advice_on_command(Slice word)
+{
+    static char advice[WORD_MAX];
+    Slice prefix, command;
+
+    split_last(word, '.', &prefix, &word);
+    for (const Signature *row = vocabulary_signatures; row->commands; row++)
+        for (const char *rest = row->commands; (command = vocabulary_next_word(&rest)).length;) {
+            Slice name = command;
+
+            split_last(command, '.', &prefix, &name);
+            if (name.length != word.length || strncasecmp(name.bytes, word.bytes, word.length) != 0)
+                continue;
+            snprintf(advice, sizeof advice, "a command; try %.*s", (int)command.length,
+                     command.bytes);
+            return advice;
+        }
+    return "a command; rpcspy(5) lists them, such as read and mount.mnt";
+}
+
 static const char *set_command(void *settings, const char *value)
 {
     Slice rest = slice_of(value), word;
 
     while (take_word(&rest, &word)) {
         if (!vocabulary_signature(word))
-            return refusal(word, "a command; rpcspy(5) lists them, such as read and mount.mnt");
+            return refusal(word, advice_on_command(word));
         word_list_add(&activated(settings)->commands, word);
     }
     return NULL;

@@ -1,4 +1,4 @@
-/* A line of the summary, which shows only when there is something to say. */
+/* Lines of the summary, such as "3 records excluded". */
 #ifndef RPCSPY_DELIVER_TALLY_H
 #define RPCSPY_DELIVER_TALLY_H
 
@@ -6,10 +6,16 @@
 
 #include "common/diag.h"
 
-static inline void report_tally(uint64_t count, const char *what)
+static inline void report_count(uint64_t count, const char *thing, const char *what)
+{
+    complain("%" PRIu64 " %s%s %s", count, thing, count == 1 ? "" : "s", what);
+}
+
+/* The same, but only when there is something to say. */
+static inline void report_tally(uint64_t count, const char *thing, const char *what)
 {
     if (count)
-        complain("%" PRIu64 " %s", count, what);
+        report_count(count, thing, what);
 }
 
 #endif
