@@ -12,19 +12,12 @@ Settings settings_default(void)
                       .output = {.counts_input = true}};
 }
 
-static const char *set_json(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->json = true;
-    return NULL;
-}
-
-static const char *set_sort(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->sort = true;
-    return NULL;
-}
+OPTION_FLAG(set_json, Settings, json)
+OPTION_FLAG(set_sort, Settings, sort)
+OPTION_FLAG(set_paths, Settings, paths)
+OPTION_FLAG(set_annotate, Settings, annotate)
+OPTION_FLAG(set_finish, Settings, finish)
+OPTION_FLAG(set_reread, Settings, reread)
 
 static const char *set_sort_window(void *settings, const char *value)
 {
@@ -36,20 +29,6 @@ static const char *set_sort_memory(void *settings, const char *value)
 {
     set_sort(settings, NULL);
     return option_size(value, &((Settings *)settings)->sort_memory);
-}
-
-static const char *set_paths(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->paths = true;
-    return NULL;
-}
-
-static const char *set_annotate(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->annotate = true;
-    return NULL;
 }
 
 static const char *set_map(void *context, const char *value)
@@ -70,20 +49,6 @@ static const char *set_state(void *settings, const char *value)
 {
     ((Settings *)settings)->state = value;
     return *value && strcmp(value, "-") != 0 ? NULL : "give the name of a file";
-}
-
-static const char *set_finish(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->finish = true;
-    return NULL;
-}
-
-static const char *set_reread(void *settings, const char *value)
-{
-    (void)value;
-    ((Settings *)settings)->reread = true;
-    return NULL;
 }
 
 static const Option record_options[] = {

@@ -1,0 +1,134 @@
+"""What nfstrace reads, and what it says about what it can't."""
+import gzip
+import lzma
+import os
+import pty
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from tests.nfstrace.records import nfstrace, read, record
+from tests.support import BIN, CAPTURES, run
+
+LINES = [read(100 + n, f"0{n}") for n in range(3)]
+CLEAN = "".join(LINES).encode()
+OPENS = "".join(f"{99 + n}.999900 | 100 | read | s:0{n} | c.1 | 10 | 10\n"
+                for n in range(3)).encode()
+BOM = b"\xef\xbb\xbf"
+
+
+class Forms(unittest.TestCase):
+    def test_untidy_input_reads_as_clean_input_does(self):
+        forms = {
+            "clean": CLEAN,
+            "CRLF": CLEAN.replace(b"\n", b"\r\n"),
+            "byte-order mark": BOM + CLEAN,
+            "marked files joined by cat": b"".join(BOM + line.encode() for line in LINES),
+            "blank lines": b"\n \t\n" + CLEAN.replace(b"\n", b"\n\r\n"),
+            "comments": b"# a | b\n" + CLEAN + b"  # the end",
+            "no spaces": CLEAN.replace(b" | ", b"|").replace(b", ", b","),
+            "more spaces": CLEAN.replace(b" | ", b"  |\t ").replace(b"\n", b" \n "),
+            "no last newline": CLEAN[:-1],
+            "gzip": gzip.compress(CLEAN),
+            "gzip members that part in mid-line":
+                gzip.compress(CLEAN[:30]) + gzip.compress(b"") + gzip.compress(CLEAN[30:]),
+            "gzip padded with zeros": gzip.compress(CLEAN) + bytes(512),
+        }
+        for name, form in forms.items():
+            with self.subTest(name):
+                self.assertEqual(run("nfstrace", "--sort", stdin=form).stdout, OPENS)
+
+    def test_empty_input_is_no_error(self):
+        done = run("nfstrace")
+        self.assertEqual(done.stdout, b"")
+        self.assertIn(b"0 transactions", done.stderr)
+
+    def test_files_are_one_trace_and_a_missing_one_stops_nothing(self):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "a").write_text(LINES[0].rstrip())
+            Path(folder, "c").write_bytes(gzip.compress(LINES[2].encode()))
+            done = run("nfstrace", "--sort", "a", "-", "gone", ".", "c", stdin=LINES[1].encode(),
+                       cwd=folder, status=1)
+        self.assertEqual(done.stdout, OPENS)
+        self.assertIn(b"gone: No such file", done.stderr)
+        self.assertIn(b".: Is a directory", done.stderr)
+
+    def test_a_huge_listing_is_read_whole(self):
+        entries = "".join(f', entry="{n:0200}"' for n in range(45000))
+        listing = record(1, "readdirplus", '"0d"', f'ok{entries}, entry="last", entry_fh="0f"')
+        self.assertGreater(len(listing), 9 << 20)
+        self.assertEqual(nfstrace([listing, read(2, "0f")], "--paths")[0][7], '"<0d>/last"')
+
+    def test_the_papers_example_comes_out_to_the_letter(self):
+        """The size is known from an earlier read that met the end of the file."""
+        where = dict(server="basso", client="frejus.321")
+        handle = '"7b1f00000000400f"'
+        lines = [record(690691000 + n / 100, "read", f"{handle}, {8192 * n}, 8192",
+                        f"ok, {8192 if n < 3 else 0}", **where) for n in range(4)]
+        lines.append(record(690691919.611176, "getattr", handle, took=17734, **where))
+        for options in [], ["--rules", "paper"]:
+            self.assertEqual(
+                " | ".join(nfstrace(lines, *options)[-1]),
+                "690691919.593442 | 17734 | read | basso:7b1f00000000400f | frejus.321 | 0 | 24576")
+
+
+class Faults(unittest.TestCase):
+    def test_a_bad_line_is_numbered_skipped_and_counted(self):
+        text = "# title\n" + LINES[0] + "junk\n\n" + LINES[1] + LINES[1][:40] + "\n" + LINES[2]
+        done = run("nfstrace", "--sort", stdin=text.encode(), status=1)
+        self.assertEqual(done.stdout, OPENS)
+        for words in b"standard input: line 3: not a record", b"line 6: not", b"2 lines skipped":
+            self.assertIn(words, done.stderr)
+
+    def test_a_flood_of_bad_lines_is_not_echoed(self):
+        done = run("nfstrace", stdin=b"junk\n" * 1000, status=1)
+        self.assertLess(done.stderr.count(b"\n"), 15)
+        self.assertIn(b"1000 lines skipped", done.stderr)
+
+    def test_an_overlong_line_is_refused_and_the_next_is_read(self):
+        text = LINES[0].encode() + b"x" * (40 << 20) + b"\njunk\n" + "".join(LINES[1:]).encode()
+        done = run("nfstrace", "--sort", stdin=text, status=1)
+        self.assertEqual(done.stdout, OPENS)
+        for words in b"line 2: longer than 16 MiB", b"line 3: not a record", b"2 lines skipped":
+            self.assertIn(words, done.stderr)
+
+    def test_cut_gzip_gives_the_whole_lines_before_the_cut(self):
+        stored = gzip.compress(CLEAN + read(200, "ff").encode(), compresslevel=0)
+        done = run("nfstrace", "--sort", stdin=stored[:-10], status=1)
+        self.assertEqual(done.stdout, OPENS)
+        self.assertIn(b"cut short", done.stderr)
+
+    def test_damaged_gzip_is_reported(self):
+        done = run("nfstrace", "--sort", stdin=gzip.compress(CLEAN) + b"rubbish", status=1)
+        self.assertEqual(done.stdout, OPENS)
+        self.assertIn(b"damaged", done.stderr)
+
+    def test_the_wrong_kind_of_file_gets_one_line_with_the_remedy(self):
+        capture = (CAPTURES / "callbacks.pcap.gz").read_bytes()
+        named = record(1, "lookup", '"0d", "a"', 'ok, "0f"').encode()
+        kinds = [
+            (capture, "rpcspy -r FILE | nfstrace"),
+            (gzip.decompress(capture), "rpcspy -r FILE | nfstrace"),
+            (b"\n\r\r\n\x1c\0\0\0\x4d\x3c\x2b\x1a", "rpcspy -r FILE | nfstrace"),
+            (OPENS, "nfstrace's own output"),
+            (run("nfstrace", "--paths", stdin=CLEAN).stdout, "nfstrace's own output"),
+            (run("nfstrace", "--map", "-", stdin=named).stdout, "map of names"),
+            (b'{"time":1.5}\n' * 2, "without --json"),
+            (CLEAN.decode().encode("utf-16"), "iconv -f UTF-16 "),
+            (CLEAN.decode().encode("utf-16-be"), "iconv -f UTF-16BE"),
+            (lzma.compress(CLEAN), "xzcat"),
+        ]
+        for content, remedy in kinds:
+            with self.subTest(remedy):
+                done = run("nfstrace", stdin=content, status=1)
+                self.assertEqual((done.stdout, done.stderr.count(b"\n")), (b"", 1))
+                self.assertIn(remedy, done.stderr.decode())
+
+    def test_a_terminal_is_not_waited_on(self):
+        master, terminal = pty.openpty()
+        self.addCleanup(os.close, master)
+        self.addCleanup(os.close, terminal)
+        done = subprocess.run([BIN / "nfstrace"], stdin=terminal, capture_output=True, timeout=60)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(b"rpcspy -r CAPTURE | nfstrace", done.stderr)
