@@ -29,21 +29,32 @@ static Shape shape_of(const Settings *settings)
     return (Shape){product, settings->json, settings->paths};
 }
 
-static void check_shape(const Trace *trace, Shape saved)
+static bool options_suit(const Trace *trace, Shape saved)
 {
     static const char *const products[] = {"opens", "--annotate", "--map -"};
     Shape wanted = shape_of(&trace->settings);
 
-    if (wanted.product != saved.product)
-        fail(EXIT_USAGE, "%s belongs to runs for %s; give those for %s a state file of their own",
-             trace->settings.state, products[saved.product], products[wanted.product]);
+    if (wanted.product != saved.product) {
+        complain("%s belongs to runs for %s; give those for %s a state file of their own",
+                 trace->settings.state, products[saved.product], products[wanted.product]);
+        return false;
+    }
     if (trace->order && !order_is_empty(trace->order) &&
-        (wanted.json != saved.json || wanted.paths != saved.paths))
-        fail(EXIT_USAGE,
-             "%s holds records that --sort has kept back, written %s --json and %s --paths; "
-             "run once like that with --finish before you change either",
-             trace->settings.state, saved.json ? "with" : "without",
-             saved.paths ? "with" : "without");
+        (wanted.json != saved.json || wanted.paths != saved.paths)) {
+        complain("%s holds records that --sort has kept back, written %s --json and %s --paths; "
+                 "run once like that with --finish before you change either",
+                 trace->settings.state, saved.json ? "with" : "without",
+                 saved.paths ? "with" : "without");
+        return false;
+    }
+    return true;
+}
+
+static _Noreturn void give_up(State *state, int status)
+{
+    if (state->file)
+        state_file_close(state->file);
+    exit(status);
 }
 
 static void open_outputs(State *state)
@@ -56,7 +67,7 @@ static void open_outputs(State *state)
     /* A crashed run may have had other templates than this one. */
     for (size_t at = 0; at < OUTPUTS; at++)
         if (!output_settle(progress[at].template, progress[at].mark))
-            exit(EXIT_FAILED);
+            give_up(state, EXIT_FAILED);
     for (size_t at = 0; at < OUTPUTS; at++) {
         if (at == OUTPUT_MAIN || settings[at].template)
             state->outputs[at] = output_open_held(&settings[at], progress[at].mark);
@@ -108,13 +119,14 @@ State *state_open(Trace *trace)
     state->sections.shape = shape_of(settings);
     state->file = state_file_open(settings->state);
     if (!state->file || !sections_load(&state->sections, state->file))
-        exit(EXIT_FAILED);
-    check_shape(trace, state->sections.shape);
+        give_up(state, EXIT_FAILED);
+    if (!options_suit(trace, state->sections.shape))
+        give_up(state, EXIT_USAGE);
     state->sections.shape = shape_of(settings);
     open_outputs(state);
     /* The state must know this run's files before there are any. */
     if (!checkpoint(state, false))
-        exit(EXIT_FAILED);
+        give_up(state, EXIT_FAILED);
     if (trace->order && !settings->sort) {
         order_release(trace->order, INT64_MAX);
         order_destroy(trace->order);

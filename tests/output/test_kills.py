@@ -1,0 +1,115 @@
+"""Runs that are killed at random moments, and at each of the calls that change a file."""
+import gzip
+import itertools
+import random
+import shutil
+import subprocess
+import time
+import unittest
+
+from tests.output.fixtures import DirectoryCase, captured, ticks, workload
+from tests.support import BIN, CAPTURES, SANITIZED
+
+KILLS = 20 if SANITIZED else 200
+OPTIONS = ["--paths", "--sort", "--state", "state", "--finish", "--output", "out%n.gz",
+           "--map", "map%n"]
+
+
+class Kills(DirectoryCase):
+    def setUp(self):
+        super().setUp()
+        self.chance = random.Random(1)
+
+    def run_for(self, seconds, *arguments, piped=None):
+        """True if nfstrace had to be killed."""
+        source = piped and subprocess.Popen(["cat", *piped], stdout=subprocess.PIPE,
+                                            cwd=self.directory)
+        with subprocess.Popen([BIN / "nfstrace", *arguments], cwd=self.directory,
+                              stdin=source and source.stdout, stderr=subprocess.PIPE) as process:
+            time.sleep(seconds)
+            process.kill()
+            self.assertIn(process.wait(), (0, -9), process.stderr.read())
+        if source:
+            source.stdout.close()
+            source.wait()
+        return process.returncode != 0
+
+    def expect(self, lines):
+        self.opens, self.map = (self.nfstrace(*options, lines=lines).stdout.splitlines(True)
+                                for options in (["--paths", "--sort"], ["--map", "-"]))
+
+    def assert_complete(self):
+        self.assert_lines(self.lines(), self.opens)
+        self.assert_lines(self.lines("map*"), self.map)
+        self.assertEqual(self.files(".*.part"), [])
+
+    def test_with_a_state_no_record_is_lost_or_doubled(self):
+        lines = workload(1500)
+        self.expect(lines)
+        options = [*OPTIONS, "-s", "250", "--rotate-records", "200"]
+        kills, patience = 0, 0.02
+        while kills < KILLS:
+            self.enter_new_directory()
+            inputs = self.save("a", lines[:1700]), self.save("b", lines[1700:])
+            for attempt in itertools.count():
+                seconds = self.chance.uniform(0, patience)
+                if not (self.run_for(seconds, *options, piped=inputs) if attempt % 3 == 1
+                        else self.run_for(seconds, *options, *inputs)):
+                    break
+                kills += 1
+                published = self.lines()
+                self.assert_lines(published, self.opens[:len(published)])
+                patience *= 1.05
+            patience *= 0.6  # settles at some ten kills to a round, on a fast machine or a slow one
+            self.assert_complete()
+
+    def test_without_a_state_all_that_could_be_read_survives(self):
+        expected = []
+        for number in range(KILLS // 4):
+            lines = ticks(900, first=1000 * number)
+            process = self.start("--annotate", "--output", "out%n", "-s", 50, "--rotate-records",
+                                 400, *["-c"] * (number % 2), lines=lines)
+            time.sleep(self.chance.uniform(0, 0.03 if SANITIZED else 0.01))
+            self.kill(process)
+            readable = [line for line in self.lines() + self.unfinished() if line[-1:] == b"\n"]
+            self.nfstrace("--output", "out%n")
+            self.assert_lines(self.lines(), readable)
+            self.assert_lines(readable, lines[:len(readable)])
+            expected += readable
+            for path in self.files():
+                path.unlink()
+        self.assertTrue(expected)
+
+    def test_rpcspy_leaves_a_whole_beginning_of_its_trace(self):
+        expected = captured("small-v3")
+        capture = gzip.decompress((CAPTURES / "small-v3.pcap.gz").read_bytes())
+        options = "-n", "--output", "out%n.gz", "--checkpoint-records", 500, "--rotate-size", "50K"
+        for _ in range(KILLS // 20):
+            self.enter_new_directory()
+            fed = capture[:self.chance.randrange(len(capture) // 2, len(capture))]
+            self.kill(self.start(*options, "-r", "-", lines=[fed], command="rpcspy"))
+            readable = self.lines() + self.unfinished()
+            self.end(self.start(*options, "-r", "-", lines=[capture[:24]], command="rpcspy"))
+            self.assertGreaterEqual(len(self.lines()), len(readable) // 500 * 500)
+            self.assert_lines(self.lines(), expected[:len(self.lines())])
+
+    @unittest.skipIf(SANITIZED or not shutil.which("strace"), "needs strace and a plain build")
+    def test_a_kill_before_each_change_to_a_file(self):
+        lines = workload(25)
+        self.expect(lines)
+        options = [*OPTIONS, "-s", "40", "--rotate-records", "12"]
+        for call in "write", "pwrite64", "fsync", "?rename,?renameat,renameat2":
+            for number in itertools.count(1):
+                self.enter_new_directory()
+                done = subprocess.run(
+                    ["strace", "-o", "/dev/null", "-e", f"inject={call}:signal=KILL:when={number}",
+                     BIN / "nfstrace", *options, self.save("input", lines)],
+                    cwd=self.directory, capture_output=True)
+                if b"ptrace" in done.stderr.lower():
+                    self.skipTest("strace is not allowed here")
+                if done.returncode == 0:
+                    break
+                self.assertEqual(done.returncode, -9, done.stderr)
+                self.nfstrace(*options, lines=lines)
+                self.assert_complete()
+            self.assertGreater(number, 2)
