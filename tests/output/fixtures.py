@@ -80,8 +80,8 @@ class DirectoryCase(unittest.TestCase):
     def setUp(self):
         self.enter_new_directory()
 
-    def enter_new_directory(self):
-        directory = tempfile.TemporaryDirectory(dir=MEMORY_DISK)
+    def enter_new_directory(self, parent=MEMORY_DISK):
+        directory = tempfile.TemporaryDirectory(dir=parent)
         self.addCleanup(directory.cleanup)
         self.directory = Path(directory.name)
 
