@@ -1,13 +1,10 @@
 #include "rpcspy/handle_rules.h"
 
 #include <errno.h>
-#include <netdb.h>
-#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "common/diag.h"
-#include "common/format.h"
 #include "common/options.h"
 
 enum { HANDLE_BYTES_MAX = 32, RULE_LINE_MAX = 1024 };
@@ -54,52 +51,55 @@ static void set_rule(HandleRules *rules, Address server, uint32_t bytes)
     rules->rules[place] = (HandleRule){server, bytes};
 }
 
-static Address address_of(const struct addrinfo *info)
+/* Return NULL, or what a good rule is. `servers` stays empty if the rule is for all. */
+static const char *parse_rule(const char *text, HostSet *servers, uint64_t *bytes)
 {
-    const void *socket_address = info->ai_addr;
+    const char *colon = strrchr(text, ':');
+    char *host;
+    bool sound;
 
-    if (info->ai_family == AF_INET6)
-        return address_from_ipv6(((const struct sockaddr_in6 *)socket_address)->sin6_addr.s6_addr);
-    return address_from_ipv4(
-        (const uint8_t *)&((const struct sockaddr_in *)socket_address)->sin_addr);
-}
-
-/* A name stands for all of its addresses. */
-static bool set_host_rule(HandleRules *rules, Slice host, uint32_t bytes)
-{
-    struct addrinfo hints = {.ai_socktype = SOCK_DGRAM}, *found;
-    char name[NI_MAXHOST];
-    Address server;
-
-    if (host.length > 2 && host.bytes[0] == '[' && host.bytes[host.length - 1] == ']')
-        host = (Slice){host.bytes + 1, host.length - 2};
-    if (address_parse(host, &server)) {
-        set_rule(rules, server, bytes);
-        return true;
-    }
-    if (host.length == 0 || host.length >= sizeof name || memchr(host.bytes, ':', host.length))
-        return false;
-    *format_slice(name, host) = '\0';
-    if (getaddrinfo(name, NULL, &hints, &found) != 0)
-        return false;
-    for (const struct addrinfo *info = found; info; info = info->ai_next)
-        set_rule(rules, address_of(info), bytes);
-    freeaddrinfo(found);
-    return true;
+    if (option_count(colon ? colon + 1 : text, 1, HANDLE_BYTES_MAX, bytes))
+        return "give [HOST:]BYTES, with BYTES from 1 to 32";
+    if (!colon)
+        return NULL;
+    host = allocate_zeroed((size_t)(colon - text) + 1);
+    memcpy(host, text, (size_t)(colon - text));
+    sound = !strchr(host, '/') && !host_set_add(servers, host);
+    free(host);
+    return sound ? NULL : "give [HOST:]BYTES, with a name or an address for HOST";
 }
 
 const char *handle_rules_add(HandleRules *rules, const char *text)
 {
-    const char *colon = strrchr(text, ':');
+    HostSet servers = {0};
     uint64_t bytes;
+    const char *fault = parse_rule(text, &servers, &bytes);
 
-    if (option_count(colon ? colon + 1 : text, 1, HANDLE_BYTES_MAX, &bytes))
-        return "[HOST:]BYTES, with BYTES from 1 to 32";
-    if (!colon)
-        rules->otherwise = (uint32_t)bytes;
-    else if (!set_host_rule(rules, (Slice){text, (size_t)(colon - text)}, (uint32_t)bytes))
-        return "[HOST:]BYTES, with a HOST that is an address or a name that resolves";
-    return NULL;
+    host_set_free(&servers);
+    if (!fault)
+        word_list_add(&rules->given, slice_of(text));
+    return fault;
+}
+
+/* A name stands for all of its addresses. Return NULL, or what is wrong. */
+static const char *apply_rule(HandleRules *rules, const char *text)
+{
+    static const KnownHosts none;
+    HostSet servers = {0};
+    uint64_t bytes;
+    const char *fault = parse_rule(text, &servers, &bytes);
+
+    if (!fault) {
+        if (host_set_is_empty(&servers))
+            rules->otherwise = (uint32_t)bytes;
+        host_set_resolve(&servers, rules->known ? rules->known : &none, !rules->no_resolver);
+        for (size_t index = 0; index < servers.prefix_count; index++)
+            set_rule(rules, servers.prefixes[index].address, (uint32_t)bytes);
+        if (servers.unknown.count)
+            fault = "unknown host; give its address";
+    }
+    host_set_free(&servers);
+    return fault;
 }
 
 /* A line is blank, or `handle-bytes [HOST:]BYTES`. A comment runs from # to its end. */
@@ -113,8 +113,8 @@ static const char *add_line(HandleRules *rules, char *line)
         return NULL;
     value = strtok_r(NULL, blanks, &rest);
     if (strcmp(setting, "handle-bytes") != 0 || !value || strtok_r(NULL, blanks, &rest))
-        return "handle-bytes [HOST:]BYTES";
-    return handle_rules_add(rules, value);
+        return "expected handle-bytes [HOST:]BYTES";
+    return apply_rule(rules, value);
 }
 
 static void add_lines(HandleRules *rules, FILE *file, const char *path)
@@ -124,12 +124,12 @@ static void add_lines(HandleRules *rules, FILE *file, const char *path)
 
     for (unsigned number = 1; fgets(line, sizeof line, file); number++) {
         size_t mark = strncmp(line, byte_order_mark, 3) == 0 ? 3 : 0;
-        const char *wanted = "a line of text, under 1023 bytes";
+        const char *fault = "the line is too long, or is not text";
 
         if (strchr(line, '\n') || feof(file))
-            wanted = add_line(rules, line + mark);
-        if (wanted)
-            fail(EXIT_USAGE, "%s:%u: expected %s", path, number, wanted);
+            fault = add_line(rules, line + mark);
+        if (fault)
+            fail(EXIT_USAGE, "%s:%u: %s", path, number, fault);
     }
     if (ferror(file))
         fail(EXIT_FAILED, "%s: %s", path, strerror(errno));
@@ -137,7 +137,7 @@ static void add_lines(HandleRules *rules, FILE *file, const char *path)
 
 static void load_file(HandleRules *rules, const char *path, bool required)
 {
-    HandleRules loaded = {0};
+    HandleRules loaded = {.known = rules->known, .no_resolver = rules->no_resolver};
     FILE *file = fopen(path, "re");
 
     /* EACCES: a change of user may leave HOME naming a directory that is closed to us. */
@@ -158,8 +158,12 @@ static void load_file(HandleRules *rules, const char *path, bool required)
 void handle_rules_load(HandleRules *rules, const char *path)
 {
     const char *home = getenv("HOME");
+    const char *fault;
     char *usual;
 
+    for (size_t index = 0; index < rules->given.count; index++)
+        if ((fault = apply_rule(rules, rules->given.words[index])))
+            fail(EXIT_USAGE, "-h %s: %s", rules->given.words[index], fault);
     if (path) {
         load_file(rules, path, true);
     } else if (home && *home && asprintf(&usual, "%s/.rpcspyrc", home) > 0) {
@@ -171,5 +175,6 @@ void handle_rules_load(HandleRules *rules, const char *path)
 void handle_rules_free(HandleRules *rules)
 {
     free(rules->rules);
+    word_list_free(&rules->given);
     *rules = (HandleRules){0};
 }

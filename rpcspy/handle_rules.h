@@ -2,7 +2,7 @@
 #ifndef RPCSPY_HANDLE_RULES_H
 #define RPCSPY_HANDLE_RULES_H
 
-#include "rpcspy/address.h"
+#include "rpcspy/deliver/host_set.h"
 
 typedef struct {
     Address server;
@@ -14,14 +14,18 @@ typedef struct {
     HandleRule *rules; /* in order of address, one for each */
     size_t count;
     uint32_t otherwise; /* for every other server; 0: guess */
+
+    WordList given; /* the command line's rules, until the names in them can be looked up */
+    const KnownHosts *known; /* if set, names are looked up here first */
+    bool no_resolver;
 } HandleRules;
 
-/* Add [HOST:]BYTES, in place of an earlier rule for it. Return NULL, or what a good value is. */
+/* Note [HOST:]BYTES, in place of an earlier rule for it. Return NULL, or what a good value is. */
 const char *handle_rules_add(HandleRules *rules, const char *text);
 
 /*
- * Read the startup file, after the command line. NULL stands for ~/.rpcspyrc, which need not
- * exist. A rule counts only for servers that the command line left open. An error ends the run.
+ * Put the command line's rules in force, then the startup file's for the servers that they left
+ * open. NULL stands for ~/.rpcspyrc, which need not exist. An error ends the run.
  */
 void handle_rules_load(HandleRules *rules, const char *path);
 

@@ -35,6 +35,7 @@ TEST(a_host_rule_beats_the_general_one_and_the_last_rule_wins)
     assert_int_equal(bytes_for(&rules, "192.0.2.1"), 0);
     for (size_t index = 0; index < COUNT_OF(texts); index++)
         assert_null(handle_rules_add(&rules, texts[index]));
+    handle_rules_load(&rules, "/dev/null");
     assert_int_equal(bytes_for(&rules, "192.0.2.1"), 1);
     assert_int_equal(bytes_for(&rules, "192.0.2.9"), 9);
     assert_int_equal(bytes_for(&rules, "2001:db8::1"), 12);
@@ -43,15 +44,39 @@ TEST(a_host_rule_beats_the_general_one_and_the_last_rule_wins)
     handle_rules_free(&rules);
 }
 
+TEST(a_name_stands_for_all_its_addresses)
+{
+    KnownHost hosts[] = {{address_from_ipv4((const uint8_t[]){192, 0, 2, 1}), "paramount"},
+                         {address_from_ipv4((const uint8_t[]){192, 0, 2, 2}), "basso"},
+                         {address_from_ipv4((const uint8_t[]){192, 0, 2, 3}), "paramount"}};
+    HandleRules rules = {.known = &(KnownHosts){hosts, COUNT_OF(hosts)}, .no_resolver = true};
+
+    assert_null(handle_rules_add(&rules, "paramount:8"));
+    handle_rules_load(&rules, "/dev/null");
+    assert_int_equal(bytes_for(&rules, "192.0.2.1"), 8);
+    assert_int_equal(bytes_for(&rules, "192.0.2.2"), 0);
+    assert_int_equal(bytes_for(&rules, "192.0.2.3"), 8);
+    handle_rules_free(&rules);
+}
+
 TEST(bad_rules_are_refused)
 {
-    const char *const texts[] = {"",   "0",         "33",         "-1",  "8x",
-                                 ":8", "192.0.2.1", "192.0.2.1:", "::1", "[]:8"};
+    const char *const texts[] = {"",
+                                 "0",
+                                 "33",
+                                 "-1",
+                                 "8x",
+                                 ":8",
+                                 "192.0.2.1",
+                                 "192.0.2.1:",
+                                 "::1",
+                                 "[]:8",
+                                 "192.0.2.0/24:8"};
     HandleRules rules = {0};
 
     for (size_t index = 0; index < COUNT_OF(texts); index++)
         assert_non_null(handle_rules_add(&rules, texts[index]));
-    assert_int_equal(rules.count + rules.otherwise, 0);
+    assert_int_equal(rules.given.count, 0);
 }
 
 TEST(the_startup_file_fills_in_what_the_command_line_left_open)
@@ -87,7 +112,7 @@ static void expect_failure(const char *path, int status, const char *message)
     fflush(NULL);
     if (fork() == 0) {
         dup2(ends[1], STDERR_FILENO);
-        handle_rules_load(&(HandleRules){0}, path);
+        handle_rules_load(&(HandleRules){.no_resolver = true}, path);
         _exit(EXIT_DONE);
     }
     close(ends[1]);
@@ -104,11 +129,13 @@ TEST(errors_name_the_file_and_line)
     char long_line[2000] = "";
 
     write_startup_file("# fine\nhandle-bytes 33\n");
-    expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:2: expected [HOST:]BYTES");
+    expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:2: give [HOST:]BYTES");
+    write_startup_file("handle-bytes basso:8\n");
+    expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:1: unknown host");
     write_startup_file("paramount 8\n");
     expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:1: expected handle-bytes");
     write_startup_file(memset(long_line, '#', sizeof long_line - 1));
-    expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:1: expected a line of text");
+    expect_failure(NULL, EXIT_USAGE, ".rpcspyrc:1: the line is too long");
     unlink(startup_file);
     expect_failure(startup_file, EXIT_FAILED, ".rpcspyrc: No such file");
     expect_failure(home, EXIT_FAILED, "Is a directory");
@@ -132,6 +159,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_host_rule_beats_the_general_one_and_the_last_rule_wins),
+        cmocka_unit_test(a_name_stands_for_all_its_addresses),
         cmocka_unit_test(bad_rules_are_refused),
         cmocka_unit_test(the_startup_file_fills_in_what_the_command_line_left_open),
         cmocka_unit_test(errors_name_the_file_and_line),
