@@ -1,5 +1,6 @@
 #include "rpcspy/deliver/backlog.h"
 
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -8,6 +9,7 @@
 #include "rpcspy/deliver/threads.h"
 
 #define IDLE_WAIT (100 * MILLISECOND)
+#define FINISH_PATIENCE (2 * SECOND)
 #define WARNING_INTERVAL (60 * SECOND)
 
 struct Backlog {
@@ -19,9 +21,9 @@ struct Backlog {
     uint64_t dropped;
     Micros next_warning;
 
-    Monitor monitor; /* guards the two below */
+    Monitor monitor; /* guards all below */
     Buffer waiting;
-    bool finishing;
+    bool finishing, finished;
 };
 
 /* Trade the empty `taken` for what waits. False if nothing more will come after that. */
@@ -56,6 +58,10 @@ static void *write_all(void *argument)
         backlog->ok = backlog->writer(backlog->context, buffer_text(&taken));
     }
     free(taken.bytes);
+    monitor_enter(&backlog->monitor);
+    backlog->finished = true;
+    monitor_notify(&backlog->monitor);
+    monitor_leave(&backlog->monitor);
     return NULL;
 }
 
@@ -115,10 +121,22 @@ uint64_t backlog_dropped(const Backlog *backlog)
 
 void backlog_finish(Backlog *backlog)
 {
+    Micros deadline = steady_now() + FINISH_PATIENCE;
+    bool is_stuck;
+
     monitor_enter(&backlog->monitor);
     backlog->finishing = true;
     monitor_notify(&backlog->monitor);
+    while (!backlog->finished && monitor_wait(&backlog->monitor, deadline))
+        continue;
+    is_stuck = !backlog->finished;
     monitor_leave(&backlog->monitor);
+    if (is_stuck) {
+        /* A reader that never reads again must not make the process immortal. */
+        signal(SIGINT, SIG_DFL);
+        signal(SIGTERM, SIG_DFL);
+        complain("waiting for the output to take the last records; interrupt to give them up");
+    }
     pthread_join(backlog->thread, NULL);
 }
 
