@@ -71,7 +71,7 @@ static Session *begin_check(const Call *call, File *file, Origin origin, Verdict
     session = session_begin(call, file, origin, verdict);
     session->alone = call->sent - call->user->called > MOMENT;
     run_add(call->inference, session);
-    if (verdict >= VERDICT_LIKELY)
+    if (verdict == VERDICT_OPEN)
         file->used = call->transaction->time;
     return session;
 }
@@ -82,7 +82,7 @@ static void learn_from_hit(const Call *call, File *file)
     if (file->followed)
         return;
     cache_grant(file, call->user);
-    if (ranges_empty(&file->data) && file->used == call->transaction->time)
+    if (ranges_empty(&file->data))
         cache_add_data(call, file, range_at(0, 1));
 }
 

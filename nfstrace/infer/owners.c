@@ -1,14 +1,7 @@
 #include "nfstrace/infer/owners.h"
 
+#include "nfstrace/infer/cache.h"
 #include "nfstrace/infer/sessions.h"
-
-bool is_retry(const Flow *flow, Range range)
-{
-    for (const Range *recent = flow->recent; recent < flow->recent + RECENT_MAX; recent++)
-        if (recent->end && recent->start == range.start && recent->end == range.end)
-            return true;
-    return false;
-}
 
 /* Not none, nor the all-zeros and all-ones that stand for I/O outside any open (RFC 8881, 8.2.3).
  */
@@ -54,7 +47,7 @@ static bool carries_on(const Session *check, const Session *open, const Transfer
     if (check->verdict == VERDICT_OPEN || transfer->range.start == 0 || !flow->span.end)
         return false;
     if (transfer->direction == DIRECTION_WRITE)
-        return check->place == LISTED;
+        return check->place == LISTED || check->verdict == VERDICT_STAT;
     return !ranges_cover(&transfer->file->data, transfer->range);
 }
 
@@ -103,6 +96,19 @@ Session *owner_find(const Call *call, const Transfer *transfer)
     return session;
 }
 
+/* The first block again, straight away, of a file that has more: its answer was lost. */
+static bool repeats_first_block(const Flow *flow, const Transfer *transfer, Micros gap)
+{
+    return gap <= PAUSE && flow->span.end == transfer->range.end &&
+           transfer->range.end < transfer->file->size;
+}
+
+/* After a pause, a second pass over a file may begin with the second block, which overtook. */
+static bool overtook_first_block(const Flow *flow, Range range)
+{
+    return flow->span.start == 0 && range.end == 2 * range.start && range.end <= flow->span.end;
+}
+
 /*
  * The paper's rule is that going back to the start means a new open. But requests overtake each
  * other and are sent twice, and a writer whose open was seen may well go back to fix a header.
@@ -118,16 +124,15 @@ static bool starts_again(const Call *call, const Session *session, const Transfe
         return false;
     if (call->inference->settings.paper_rules)
         return range.start == 0;
-    if (gap < 0 || (announced && transfer->direction == DIRECTION_WRITE &&
-                    session->user == call->user && call->transaction->version))
+    if (gap < 0)
+        return false;
+    if (announced && transfer->direction == DIRECTION_WRITE && call->transaction->version)
         return false;
     if (range.start == 0 && flow->span.start == 0)
-        return true;
-    if (announced || gap <= PAUSE || is_retry(flow, range))
+        return !repeats_first_block(flow, transfer, gap);
+    if (announced || gap <= PAUSE)
         return false;
-    /* After a pause, a second pass over a whole file may begin with a block that overtook. */
-    return range.start == 0 || (flow->span.start == 0 && range.start == range.end - range.start &&
-                                range.end <= flow->span.end);
+    return range.start == 0 || overtook_first_block(flow, range);
 }
 
 static Session *begin_unannounced(const Call *call, const Transfer *transfer)
@@ -148,10 +153,13 @@ Session *owner_of(const Call *call, const Transfer *transfer)
 {
     Session *session = owner_find(call, transfer);
 
-    if (!session || starts_again(call, session, transfer))
+    if (!session || starts_again(call, session, transfer)) {
         session = begin_unannounced(call, transfer);
-    else if (session->waiting == WAITING_CHECK)
+    } else if (session->waiting == WAITING_CHECK) {
+        cache_grant(transfer->file, session->user); /* the open needed no ACCESS */
+        session_confirm(call, session);
         sessions_supersede(call, transfer->file, session);
+    }
     session_confirm(call, session);
     return session;
 }

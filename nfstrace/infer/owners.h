@@ -7,7 +7,7 @@
 typedef struct {
     File *file;
     Direction direction;
-    Range range; /* as asked for; empty for a change that moves no data */
+    Range range; /* empty for a change that moves no data */
     Stateid stateid;
 } Transfer;
 
@@ -39,8 +39,5 @@ Session *owner_find(const Call *call, const Transfer *transfer);
 
 /* The same, but a new open if none fits. The call becomes a part of it. */
 Session *owner_of(const Call *call, const Transfer *transfer);
-
-/* Whether the open has just asked for the very same bytes. */
-bool is_retry(const Flow *flow, Range range);
 
 #endif

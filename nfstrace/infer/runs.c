@@ -145,6 +145,8 @@ void run_judge(Inference *inference, User *user)
                               : opened_in_listing(session, &listed, after_open);
 
             session->verdict = opened ? VERDICT_PRESUMED : VERDICT_STAT;
+            if (opened)
+                session->file->used = GREATER(session->file->used, session->end);
         }
         after_open |= session->verdict == VERDICT_OPEN;
         session->in_run = false;

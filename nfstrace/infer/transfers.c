@@ -10,10 +10,22 @@ static inline uint64_t or_zero(uint64_t number)
     return number == UNKNOWN_NUMBER ? 0 : number;
 }
 
-static void account(const Call *call, const Transfer *transfer, uint64_t moved)
+/* Whether the open has just moved the very same bytes. */
+static bool is_retry(const Flow *flow, Range range)
 {
-    Flow *flow = &owner_of(call, transfer)->flows[transfer->direction];
-    Range range = transfer->range;
+    for (const Range *recent = flow->recent; recent < flow->recent + RECENT_MAX; recent++)
+        if (recent->end && recent->start == range.start && recent->end == range.end)
+            return true;
+    return false;
+}
+
+static void account(const Call *call, Transfer *transfer, uint64_t moved)
+{
+    Range range = moved ? range_at(transfer->range.start, moved) : transfer->range;
+    Flow *flow;
+
+    transfer->range = range;
+    flow = &owner_of(call, transfer)->flows[transfer->direction];
 
     flow->used = true;
     if (!call->inference->settings.paper_rules && is_retry(flow, range)) {
@@ -88,7 +100,7 @@ void on_read(const Call *call)
 /* Replies to writes that were in flight together may show the sizes in any order. */
 static void grow(const Call *call, File *file, FileAttributes *attributes, uint64_t end)
 {
-    bool overtaken = call->transaction->sent < file->used;
+    bool overtaken = call->transaction->sent < file->answered;
 
     if (file->size != UNKNOWN_NUMBER && attributes->size == UNKNOWN_NUMBER)
         attributes->size = GREATER(file->size, end);
