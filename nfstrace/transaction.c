@@ -56,6 +56,7 @@ static const Syntax syntaxes[] = {
     {"putrootfh", COMMAND_PUTROOTFH, TAKES_HANDLE, GIVES_HANDLE},
     {"mount.mnt", COMMAND_MOUNT, TAKES_PATH, GIVES_HANDLE},
     {"nfsacl.getacl", COMMAND_GETACL, TAKES_HANDLE, GIVES_NOTHING},
+    {"nlm.lock", COMMAND_NLM_LOCK, TAKES_HANDLE, GIVES_NOTHING},
 };
 
 static const Syntax *syntax_of(Slice name)

@@ -51,6 +51,7 @@ typedef enum {
     COMMAND_PUTROOTFH,
     COMMAND_MOUNT,  /* mount.mnt */
     COMMAND_GETACL, /* nfsacl.getacl */
+    COMMAND_NLM_LOCK,
 } Command;
 
 typedef enum {

@@ -13,7 +13,7 @@ void cache_empty(File *file)
     cache_revoke(file);
 }
 
-/* The lifetime doubles whenever attributes that have run out prove unchanged. */
+/* The lifetime doubles whenever attributes that have run out prove to be unchanged. */
 static Micros next_lifetime(const Call *call, const File *file, bool changed)
 {
     const InferSettings *settings = &call->inference->settings;
@@ -22,7 +22,8 @@ static Micros next_lifetime(const Call *call, const File *file, bool changed)
 
     if (changed)
         lifetime = 0;
-    else if (file->fetched != LONG_AGO && call->transaction->sent - file->fetched >= lifetime)
+    else if (file->stamp && file->fetched != LONG_AGO &&
+             call->transaction->sent - file->fetched >= lifetime)
         lifetime *= 2;
     return LESSER(GREATER(lifetime, bounds.least), bounds.most);
 }

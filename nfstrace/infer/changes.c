@@ -41,7 +41,9 @@ static Change change_of(const Call *call)
     /* Old clients send their own clock for a touch, and a plain record does not say. */
     if (mtime.length)
         return call->file->mount->asks_access ? CHANGE_DATE : CHANGE_CONTENT;
-    return arguments->count == 1 && !call->file->stateful ? CHANGE_CONTENT : CHANGE_METADATA;
+    return arguments->count == 1 && (!call->file->stateful || call->file->sessions)
+               ? CHANGE_CONTENT
+               : CHANGE_METADATA;
 }
 
 static void refresh_after_setattr(const Call *call)
@@ -72,8 +74,8 @@ static void change_content(const Call *call, const Transfer *transfer, Session *
         session_end(call->inference, session);
     session = owner_of(call, transfer);
     session->flows[DIRECTION_WRITE].used = true;
-    if (call->file->size == 0) /* what is written from now on is no retry */
-        memset(session->flows[DIRECTION_WRITE].recent, 0, sizeof session->flows->recent);
+    if (call->file->size == 0)
+        flow_rewind(&session->flows[DIRECTION_WRITE]);
 }
 
 void on_setattr(const Call *call)

@@ -162,10 +162,11 @@ void on_lookup(const Call *call)
     place = listing_place(call, file);
     attributes = attributes_of_subject(call->transaction);
     cache_refresh(call, file, &attributes);
-    if (file->stateful || !may_be_regular(file) || !file->mount->asks_access ||
-        call->inference->settings.paper_rules)
+    if (file->stateful || !may_be_regular(file) || call->inference->settings.paper_rules)
         return;
-    warm = cache_has_rights(file, call->user) && cache_has_data(call, file);
+    /* Older clients, which have no ACCESS, look names up for every listing. */
+    warm = file->mount->asks_access && cache_has_rights(file, call->user) &&
+           cache_has_data(call, file);
     begin_check(call, file, ORIGIN_LOOKUP, warm ? VERDICT_LIKELY : VERDICT_ASIDE)->place = place;
 }
 
@@ -246,4 +247,19 @@ void on_getacl(const Call *call)
         session->verdict = VERDICT_STAT;
         session->tests_age = session->fresh_age >= 0;
     }
+}
+
+/* Only an open file is locked. The client then distrusts its caches, and so will check again. */
+void on_lock(const Call *call)
+{
+    Session *session = session_of(call->file->sessions, call->user);
+
+    if (call->inference->settings.paper_rules)
+        return;
+    if (session) {
+        session_confirm(call, session);
+        flow_rewind(&session->flows[DIRECTION_READ]);
+    }
+    call->file->fetched = LONG_AGO;
+    cache_empty(call->file);
 }

@@ -123,14 +123,33 @@ void on_directory_change(const Call *call)
                            : attributes_of_new_directory(transaction));
 }
 
-/* rm looks at a file and asks whether it may be written, which is much like an open. */
-void on_remove(const Call *call)
+/* The check that was the user's last call, unless fresh attributes proved it an open. */
+static Session *check_just_made(const Call *call)
 {
     QueueLink *link = call->user->run.newest;
     Session *last = link ? CONTAINER_OF(link, Session, by_run) : NULL;
 
-    if (last && last->file->parent == call->file->serial && last->end == call->user->called &&
-        call->sent - last->end <= MOMENT && last->fresh_age < 0 && !session_did_io(last))
-        last->verdict = VERDICT_ASIDE;
+    if (!last || last->end != call->user->called || call->sent - last->end > MOMENT)
+        return NULL;
+    return last->fresh_age < 0 && !session_did_io(last) ? last : NULL;
+}
+
+/* rm looks at a file and asks whether it may be written, which is much like an open. */
+void on_remove(const Call *call)
+{
+    Session *check = check_just_made(call);
+
+    if (check && check->file->parent == call->file->serial)
+        check->verdict = VERDICT_ASIDE;
+    on_directory_change(call);
+}
+
+/* So does Linux before it makes a hard link. */
+void on_link(const Call *call)
+{
+    Session *check = check_just_made(call);
+
+    if (check && check->file == call->file)
+        check->verdict = VERDICT_ASIDE;
     on_directory_change(call);
 }

@@ -29,7 +29,7 @@ static Rule *const rules[] = {
     [COMMAND_REMOVE] = on_remove,
     [COMMAND_RMDIR] = on_directory_change,
     [COMMAND_RENAME] = on_directory_change,
-    [COMMAND_LINK] = on_directory_change,
+    [COMMAND_LINK] = on_link,
     [COMMAND_READDIR] = on_readdir,
     [COMMAND_OPEN] = on_open,
     [COMMAND_OPEN_DOWNGRADE] = on_open_downgrade,
@@ -40,6 +40,7 @@ static Rule *const rules[] = {
     [COMMAND_ALLOCATE] = on_allocate,
     [COMMAND_DEALLOCATE] = on_allocate,
     [COMMAND_GETACL] = on_getacl,
+    [COMMAND_NLM_LOCK] = on_lock,
 };
 
 static const char *const counter_names[COUNTERS] = {
@@ -157,7 +158,7 @@ static void apply(Inference *inference, const Transaction *transaction, Rule *ru
     File *file = file_named(inference, user->mount, transaction->handle);
     Call call = {inference, transaction, user, file, transaction->sent};
 
-    if (transaction->command != COMMAND_GETACL)
+    if (transaction->command != COMMAND_GETACL && transaction->command != COMMAND_NLM_LOCK)
         file->stateful = transaction->version ? transaction->version == 4 : user->mount->has_opens;
     resume(&call);
     if (took_effect(transaction))

@@ -38,17 +38,36 @@ static Session *stateful_owner(const Call *call, const Transfer *transfer)
 
 /*
  * Whether a doubtful check was no open, so that the transfer belongs to the open before it. A
- * listing may pass by, and a slow reader has to renew the attributes before it can go on.
+ * listing may pass by, and an open that lasts has to renew the attributes before it can go on.
  */
 static bool carries_on(const Session *check, const Session *open, const Transfer *transfer)
 {
     const Flow *flow = &open->flows[transfer->direction];
+    const File *file = transfer->file;
+    bool lacked_access = file->followed && !cache_has_rights(file, check->user);
 
-    if (check->verdict == VERDICT_OPEN || transfer->range.start == 0 || !flow->span.end)
+    if (check->verdict == VERDICT_OPEN)
+        return false;
+    if (!flow->span.end)
+        return lacked_access;
+    if (transfer->range.start == 0)
         return false;
     if (transfer->direction == DIRECTION_WRITE)
-        return check->place == LISTED || check->verdict == VERDICT_STAT;
-    return !ranges_cover(&transfer->file->data, transfer->range);
+        return lacked_access || check->place == LISTED;
+    return !ranges_cover(&file->data, transfer->range);
+}
+
+/* An open may wait long for its first transfer, but not one that looked like something else. */
+static bool may_have_opened(const Call *call, const Session *check)
+{
+    bool recent = call->sent - check->end <= PAUSE;
+
+    if (check->verdict >= VERDICT_LIKELY)
+        return true;
+    if (check->origin == ORIGIN_LOOKUP)
+        return recent && check->file->mount->asks_access &&
+               cache_has_rights(check->file, check->user);
+    return recent || check->place != LISTED;
 }
 
 static Session *own_session(const Call *call, const Transfer *transfer)
@@ -62,11 +81,7 @@ static Session *own_session(const Call *call, const Transfer *transfer)
         newest->verdict = VERDICT_ASIDE;
         return open;
     }
-    /* An open may wait long for its first transfer, but not one that looked like something else. */
-    if ((newest->origin == ORIGIN_LOOKUP || newest->place == LISTED) &&
-        newest->verdict < VERDICT_LIKELY && call->sent - newest->end > PAUSE)
-        return NULL;
-    return newest;
+    return may_have_opened(call, newest) ? newest : open;
 }
 
 /* Dirty pages may be written back under any credential: take a writer, or else an idle open. */

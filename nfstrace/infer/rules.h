@@ -10,6 +10,7 @@ void on_getattr(const Call *call);
 void on_lookup(const Call *call);
 void on_access(const Call *call);
 void on_getacl(const Call *call);
+void on_lock(const Call *call);
 
 /* transfers.c. The first two also take a call whose status the capture did not hold. */
 void on_read(const Call *call);
@@ -28,6 +29,7 @@ void on_directory_check(const Call *call, const FileAttributes *attributes);
 void on_readdir(const Call *call);
 void on_directory_change(const Call *call);
 void on_remove(const Call *call);
+void on_link(const Call *call);
 
 /* Learn the file that a name led to. NULL if the record does not show its handle. */
 File *directory_entry(const Call *call);

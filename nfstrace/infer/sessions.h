@@ -35,6 +35,12 @@ static inline Session *session_of(Session *session, const User *user)
     return session;
 }
 
+/* The open has good reason to move the same bytes again: that is no retry, and no new open. */
+static inline void flow_rewind(Flow *flow)
+{
+    *flow = (Flow){.used = flow->used, .bytes = flow->bytes};
+}
+
 static inline bool session_did_io(const Session *session)
 {
     return session->flows[DIRECTION_READ].used || session->flows[DIRECTION_WRITE].used;

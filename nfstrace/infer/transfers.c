@@ -64,11 +64,16 @@ static inline Transfer transfer_of(const Call *call, Direction direction)
 }
 
 /* In a plain record, as in NFS 2, a short read is the only sign of the end of the file. */
-static bool shows_size(const Transaction *transaction)
+static bool shows_size(const Call *call)
 {
-    if (transaction->moved == UNKNOWN_NUMBER || transaction->offset == UNKNOWN_NUMBER ||
-        (transaction->moved == 0 && transaction->offset > 0))
+    const Transaction *transaction = call->transaction;
+    uint64_t offset = transaction->offset;
+
+    if (transaction->moved == UNKNOWN_NUMBER || offset == UNKNOWN_NUMBER)
         return false;
+    if (transaction->moved == 0 && offset > 0 &&
+        !ranges_cover(&call->file->data, range_at(offset - 1, 1)))
+        return false; /* it may lie far beyond the end */
     if (transaction->version == 0 && transaction->count != UNKNOWN_NUMBER &&
         transaction->moved < transaction->count)
         return true;
@@ -82,7 +87,7 @@ void on_read(const Call *call)
     File *file = call->file;
     uint64_t moved;
 
-    if (attributes.size == UNKNOWN_NUMBER && shows_size(call->transaction))
+    if (attributes.size == UNKNOWN_NUMBER && shows_size(call))
         attributes.size = range_at(transfer.range.start, call->transaction->moved).end;
     attributes.type = FILE_REGULAR;
     cache_refresh(call, file, &attributes);

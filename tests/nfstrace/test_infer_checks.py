@@ -1,0 +1,206 @@
+"""Which GETATTR, LOOKUP and ACCESS calls of NFS 3 are cache hits."""
+from tests.nfstrace.client import DIRECTORY, OTHER_DIRECTORY, InferenceTest
+
+FILES = ["f1", "f2", "f3", "f4"]
+
+
+class OneFile(InferenceTest):
+    def setUp(self):
+        super().setUp()
+        self.client.cat("f1")
+
+    def test_a_cold_open_lasts_from_its_lookup_to_its_last_reply(self):
+        self.assertEqual(self.fields(),
+                         [["1000.000000", "2100", "read", "s:f1", "c.1", "100", "100"]])
+
+    def test_each_check_of_fresh_attributes_is_a_hit(self):
+        self.client.at(1001).getattr("f1", "f1")
+        self.expect_hits("f1", "f1")
+
+    def test_a_lone_check_of_expired_attributes_is_a_hit(self):
+        self.client.at(1100).getattr("f1")
+        self.expect_hits("f1")
+
+    def test_a_stat_before_the_open_is_not_part_of_it(self):
+        self.client.at(1100).getattr("f1", "f1")
+        self.expect((1100.001, "read", "f1", 1, 0), since=1001)
+
+    def test_a_command_that_is_run_twice_opens_twice(self):
+        self.client.at(1100).getattr("f1").at(1100.5).getattr("f1")
+        self.expect_hits("f1", "f1")
+
+    def test_a_busy_program_may_open_well_after_its_stat(self):
+        self.client.at(1100).call("lookup", DIRECTORY, '"f1.o"', "noent").getattr("f1")
+        self.client.at(1100.5).getattr("f1")
+        self.expect((1100.5, "read", "f1", 1, 0), since=1001)
+
+    def test_a_check_that_finds_a_change_and_goes_no_further_is_a_stat(self):
+        self.client.change("f1")
+        self.client.at(1001).getattr("f1")
+        self.expect_hits()
+
+    def test_a_changed_file_is_read_again_by_the_open_that_checked_it(self):
+        self.client.change("f1")
+        self.client.at(1100).getattr("f1").access("f1").read("f1")
+        self.expect((1100, "read", "f1", 1, 100), since=1001)
+
+    def test_another_user_hits_only_after_asking_for_access(self):
+        self.client.at(1100).getattr("f1", uid=2)
+        self.client.at(1200).getattr("f1", uid=2).access("f1", uid=2)
+        self.expect((1200, "read", "f1", 2, 0), since=1001)
+
+    def test_a_refused_open_has_no_record(self):
+        self.client.at(1001).getattr("f1", uid=2).access("f1", "none", uid=2)
+        self.expect_hits()
+
+    def test_access_alone_is_an_open(self):
+        self.client.at(1100).access("f1").at(1101).access("f1")
+        self.expect_hits("f1", "f1")
+
+    def test_access_just_before_an_open_is_not_another(self):
+        self.client.at(1001).access("f1").getattr("f1")
+        self.expect((1001.001, "read", "f1", 1, 0), since=1001)
+
+    def test_running_a_program_asks_twice_and_opens_once(self):
+        self.client.at(1100).getattr("f1").access("f1").access("f1")
+        self.expect_hits("f1")
+
+    def test_a_lookup_takes_the_place_of_the_getattr(self):
+        self.client.at(1100).named("lookup", "f1")
+        self.expect_hits("f1")
+
+    def test_a_file_that_was_never_read_is_no_hit(self):
+        self.client.at(1100).getattr("f2").at(1200).getattr("f2")
+        self.expect_hits()
+
+    def test_a_hit_on_a_file_from_before_the_trace_shows_that_it_is_cached(self):
+        self.client.at(1100).getattr("f2").at(1102).getattr("f2").at(1200).getattr("f2")
+        self.assertEqual([row[0] for row in self.opens(since=1001)], [1102, 1200])
+
+    def test_what_was_written_is_cached(self):
+        self.client.named("create", "f2").write("f2").at(1010).getattr("f2").access("f2")
+        self.client.at(1100).getattr("f2")
+        self.expect_hits("f2", "f2")
+
+    def test_the_cache_window(self):
+        self.client.at(1000 + 4 * 3600).getattr("f1")
+        self.expect_hits()
+        self.expect_hits("f1", options=["--cache-window", "5h"])
+
+    def test_an_acl_request_shows_a_stat(self):
+        self.client.at(1100).getattr("f1").call("nfsacl.getacl", "f1")
+        self.expect_hits()
+
+    def test_chmod_rm_and_ln_open_nothing(self):
+        self.client.at(1100).getattr("f1").setattr("f1", "mode=600")
+        self.client.at(1200).access("f1").call("link", "f1", '"d1", "other"')
+        self.client.at(1300).getattr("f1").access("f1").call("remove", DIRECTORY, '"name-f1"', "ok")
+        self.expect_hits()
+
+    def test_each_lock_makes_one_open_check_and_read_again(self):
+        self.client.at(1001).getattr("f1")
+        for time in 1002, 1010:
+            self.client.at(time).call("nlm.lock", "f1", reply="ok").getattr("f1").read("f1")
+        self.expect((1001, "read", "f1", 1, 200), since=1001)
+
+
+class Company(InferenceTest):
+    def setUp(self):
+        super().setUp()
+        self.client.cat(*FILES).cat("f9", directory=OTHER_DIRECTORY)
+
+    def list_at(self, time, *expired, **options):
+        """ls -l: a stat of the directory, opendir, and a stat of each entry."""
+        self.client.at(time).getattr(DIRECTORY, DIRECTORY, *expired, **options)
+
+    def test_a_listing_opens_nothing(self):
+        self.list_at(1100, *FILES)
+        self.list_at(1200, "f2")
+        self.expect_hits()
+
+    def test_a_directory_on_the_way_to_a_file_is_not_being_listed(self):
+        self.client.at(1100).getattr(DIRECTORY, "f2")
+        self.expect_hits("f2")
+
+    def test_opens_that_follow_a_listing(self):
+        self.list_at(1100, *FILES)
+        self.client.getattr("f9", "f2")
+        self.expect_hits("f9", "f2")
+
+    def test_a_file_that_expired_after_the_listing_is_not_part_of_it(self):
+        self.client.at(1094.5).getattr("f2")  # trusted for 6 s
+        self.list_at(1100, "f1")
+        self.client.at(1100.8).getattr("f2")
+        self.expect_hits("f2", "f2")
+
+    def test_a_slow_listing_is_still_a_listing(self):
+        self.list_at(1100, "f1")
+        self.client.at(1100.8).getattr("f2")
+        self.expect_hits()
+
+    def test_two_users_list_one_directory_at_once(self):
+        self.client.at(1000.5).access("f1", uid=2)
+        self.list_at(1100)
+        self.client.getattr(DIRECTORY, uid=2).getattr("f1").getattr("f1", uid=2)
+        self.expect_hits()
+
+    def test_grep_r_gives_itself_away_by_checking_fresh_files(self):
+        self.client.at(1098).getattr("f2", "f4")
+        self.list_at(1100, *FILES)
+        self.expect_hits(*FILES, since=1100)
+
+    def test_make_compares_times_without_listing(self):
+        self.client.at(1100).getattr("f1", "f9", "f3")
+        self.expect_hits()
+
+    def test_lifetimes_double_up_to_the_longest(self):
+        """A listing leaves fresh files alone, so these checks are opens or stats by their age."""
+        for time in 1004, 1011, 1024, 1049, 1098:  # lifetimes become 6, 12, 24, 48 and 60 s
+            self.list_at(time, "f1")
+        self.list_at(1157, "f1")
+        self.list_at(1218, "f1")
+        self.expect((1157.002, "read", "f1", 1, 0), since=1001)
+        self.expect_hits(options=["--acregmax", "50"])
+        self.expect_hits(*["f1"] * 7, options=["--actimeo", "100"])
+
+    def test_a_change_puts_the_lifetime_back(self):
+        self.list_at(1004, "f1")
+        self.client.change("f1")
+        self.client.at(1005).getattr("f1").access("f1").read("f1")
+        self.list_at(1009, "f1")
+        self.expect_hits(since=1006)
+
+    def test_attributes_from_replies_that_crossed_are_not_relied_on(self):
+        self.client.at(1001).read("f1", 100, took=1500).read("f1", 200, took=1500)
+        self.list_at(1002, "f1")
+        self.expect_hits(since=1002)
+
+    def test_shorter_lifetimes_than_the_settings_are_learnt(self):
+        for time in 1002.5, 1005, 1007.5:
+            self.list_at(time, "f1")
+            self.client.call("nfsacl.getacl", "f1")
+        self.list_at(1010, "f1")
+        self.expect_hits()
+        self.assertIn("3 attributes that expired early", self.summary())
+
+    def test_where_attributes_never_last_an_open_checks_at_every_step(self):
+        self.client.at(1100).getattr("f1", "f1", "f1").read("f1").getattr("f1")
+        self.expect((1100.002, "read", "f1", 1, 100), since=1001, options=["--actimeo", "0"])
+
+
+class PapersRules(InferenceTest):
+    options = ["--rules", "paper"]
+
+    def test_every_getattr_of_a_file_that_was_read_is_a_hit(self):
+        self.client.cat("f1", "f2").at(1100).getattr(DIRECTORY, DIRECTORY, "f1", "f2", "f3")
+        self.client.at(1100 + 4 * 3600).getattr("f1")
+        self.expect_hits("f1", "f2", options=self.options)
+
+    def test_writing_and_access_count_for_nothing(self):
+        self.client.write("f1").at(1100).getattr("f1").access("f1")
+        self.expect_hits(options=self.options)
+
+    def test_the_start_of_the_file_always_starts_an_open(self):
+        self.client.read("f1", 100).read("f1", 0).read("f1", 200)
+        self.expect((1000, "read", "f1", 1, 100), (1000.001, "read", "f1", 1, 200),
+                    options=self.options)
