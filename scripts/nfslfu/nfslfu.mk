@@ -1,5 +1,6 @@
 # The build has the layout of an installation, so the launcher finds its modules in both.
-NFSLFU_MODULES = $(patsubst scripts/%,$(BUILD)/share/nfstrace-tools/%,$(wildcard scripts/nfslfu/*.py))
+NFSLFU_DIR = share/nfstrace-tools/nfslfu
+NFSLFU_MODULES = $(patsubst scripts/nfslfu/%,$(BUILD)/$(NFSLFU_DIR)/%,$(wildcard scripts/nfslfu/*.py))
 
 all: $(BUILD)/bin/nfslfu $(NFSLFU_MODULES)
 
@@ -8,13 +9,17 @@ $(BUILD)/bin/nfslfu: scripts/nfslfu/launcher.in common/version.h | $(NFSLFU_MODU
 	sed 's/@VERSION@/$(VERSION)/' $< >$@
 	@chmod 755 $@
 
-$(NFSLFU_MODULES): $(BUILD)/share/nfstrace-tools/%: scripts/%
+$(NFSLFU_MODULES): $(BUILD)/$(NFSLFU_DIR)/%: scripts/nfslfu/%
 	@mkdir -p $(@D)
 	@cp $< $@
 
 install: install-nfslfu
 install-nfslfu: $(BUILD)/bin/nfslfu $(NFSLFU_MODULES)
-	install -D -m 755 -t '$(DESTDIR)$(PREFIX)/bin' $<
-	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/nfstrace-tools/nfslfu' $(NFSLFU_MODULES)
+	install -D -m 755 -t $(call installed,bin) $<
+	install -D -m 644 -t $(call installed,$(NFSLFU_DIR)) $(NFSLFU_MODULES)
 
-.PHONY: install-nfslfu
+uninstall: uninstall-nfslfu
+uninstall-nfslfu:
+	rm -rf $(call installed,bin/nfslfu) $(call installed,$(NFSLFU_DIR))
+
+.PHONY: install-nfslfu uninstall-nfslfu
