@@ -22,8 +22,10 @@ lint-python:
 	mypy --strict --no-error-summary --scripts-are-modules --cache-dir $(BUILD)/mypy \
 		$(filter-out tests/%,$(python_sources))
 
+# From man/, mandoc finds our own pages. Which other pages a machine has is not our affair.
 lint-man:
-	mandoc -Tlint $(wildcard man/*.[1-9])
+	cd man && said=$$(mandoc -Tlint *.[1-9] 2>/dev/null || [ $$? -lt 5 ]) && printf '%s' "$$said" | \
+		awk '!/manual not found/ || /Xr (nfs(trace|report|lfu)|rpcspy)/ { print; bad = 1 } END { exit bad }'
 
 lint-gcc lint-clang: lint-%:
 	$(MAKE) testable CC=$* BUILD=$(BUILD)/$* CFLAGS='-O2 -Werror'
