@@ -5,30 +5,26 @@
 #define CAPTURE "this is a packet capture, not rpcspy's records; run: rpcspy -r FILE | nfstrace"
 #define UTF16 "this is UTF-16 text; convert it first: iconv -f UTF-16 -t UTF-8 FILE"
 #define PACKED(tool) "this is compressed, but not by gzip; unpack it first: " tool " FILE"
-#define MAGIC(bytes)             \
-    {                            \
-        bytes, sizeof(bytes) - 1 \
-    }
 
 static const struct {
     Slice magic;
     const char *advice;
 } signatures[] = {
-    {MAGIC("\xd4\xc3\xb2\xa1"), CAPTURE},
-    {MAGIC("\xa1\xb2\xc3\xd4"), CAPTURE},
-    {MAGIC("\x4d\x3c\xb2\xa1"), CAPTURE},
-    {MAGIC("\xa1\xb2\x3c\x4d"), CAPTURE},
-    {MAGIC("\x34\xcd\xb2\xa1"), CAPTURE},
-    {MAGIC("snoop\0"), CAPTURE},
-    {MAGIC("\xff\xfe\0\0"), "this is UTF-32 text; convert it first: iconv -f UTF-32 -t UTF-8 FILE"},
-    {MAGIC("\xff\xfe"), UTF16},
-    {MAGIC("\xfe\xff"), UTF16},
-    {MAGIC("\xfd\x37zXZ"), PACKED("xzcat")},
-    {MAGIC("BZh"), PACKED("bzcat")},
-    {MAGIC("\x28\xb5\x2f\xfd"), PACKED("zstdcat")},
-    {MAGIC("PK\3\4"), PACKED("unzip -p")},
-    {MAGIC("\x1f\x9d"), PACKED("zcat")},
-    {MAGIC("\x1f\x8b"), "this was gzipped twice; unpack it once first: zcat FILE"},
+    {SLICE("\xd4\xc3\xb2\xa1"), CAPTURE},
+    {SLICE("\xa1\xb2\xc3\xd4"), CAPTURE},
+    {SLICE("\x4d\x3c\xb2\xa1"), CAPTURE},
+    {SLICE("\xa1\xb2\x3c\x4d"), CAPTURE},
+    {SLICE("\x34\xcd\xb2\xa1"), CAPTURE},
+    {SLICE("snoop\0"), CAPTURE},
+    {SLICE("\xff\xfe\0\0"), "this is UTF-32 text; convert it first: iconv -f UTF-32 -t UTF-8 FILE"},
+    {SLICE("\xff\xfe"), UTF16},
+    {SLICE("\xfe\xff"), UTF16},
+    {SLICE("\xfd\x37zXZ"), PACKED("xzcat")},
+    {SLICE("BZh"), PACKED("bzcat")},
+    {SLICE("\x28\xb5\x2f\xfd"), PACKED("zstdcat")},
+    {SLICE("PK\3\4"), PACKED("unzip -p")},
+    {SLICE("\x1f\x9d"), PACKED("zcat")},
+    {SLICE("\x1f\x8b"), "this was gzipped twice; unpack it once first: zcat FILE"},
 };
 
 static bool starts_with(Slice text, Slice start)

@@ -1,13 +1,8 @@
 #include "common/record.h"
 
 #include <endian.h>
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
 
 #define EACH_BYTE(byte) (0x0101010101010101U * (byte))
-
-enum { BLOCK = 16, STRIDE = 4 * BLOCK };
 
 static inline bool is_blank(char byte)
 {
@@ -23,62 +18,32 @@ static inline Slice trimmed(const char *start, const char *end)
     return (Slice){start, (size_t)(end - start)};
 }
 
-/* A bit for each of `length` bytes that equals `wanted`, the first in the lowest. */
-static inline uint64_t match_bytes(const char *bytes, size_t length, char wanted)
+/* Take off the front of `rest` what precedes the separator. False if that was all of it. */
+static inline bool take_part(Slice *rest, char separator, Slice *part)
 {
-    uint64_t matches = 0;
+    const char *end = rest->bytes + rest->length;
+    const char *stop = memchr(rest->bytes, separator, rest->length);
 
-    for (size_t at = 0; at < length; at++)
-        matches |= (uint64_t)(bytes[at] == wanted) << at;
-    return matches;
-}
-
-static inline uint64_t match_block(const char *bytes, char wanted)
-{
-#ifdef __SSE2__
-    __m128i block = _mm_loadu_si128((const __m128i *)(const void *)bytes);
-
-    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(block, _mm_set1_epi8(wanted)));
-#else
-    return match_bytes(bytes, BLOCK, wanted);
-#endif
-}
-
-/* The matches in up to STRIDE bytes from `at`. A block that would pass the end is moved back. */
-static inline uint64_t match_stride(Slice text, size_t at, char wanted)
-{
-    const char *bytes = text.bytes + at;
-    size_t left = text.length - at, done = 0;
-    uint64_t matches = 0;
-
-    if (left >= STRIDE)
-        return match_block(bytes, wanted) | match_block(bytes + BLOCK, wanted) << BLOCK |
-               match_block(bytes + 2 * BLOCK, wanted) << 2 * BLOCK |
-               match_block(bytes + 3 * BLOCK, wanted) << 3 * BLOCK;
-    if (text.length < BLOCK)
-        return match_bytes(bytes, left, wanted);
-    for (; done + BLOCK < left; done += BLOCK)
-        matches |= match_block(bytes + done, wanted) << done;
-    return matches | match_block(bytes + left - BLOCK, wanted) >> (done + BLOCK - left) << done;
+    *part = trimmed(rest->bytes, stop ? stop : end);
+    *rest = stop ? (Slice){stop + 1, (size_t)(end - stop - 1)} : (Slice){end, 0};
+    return stop != NULL;
 }
 
 size_t split_at(Slice text, char separator, Slice *parts, size_t most)
 {
-    const char *start = text.bytes;
     size_t count = 0;
 
-    for (size_t at = 0; at < text.length && count + 1 < most; at += STRIDE) {
-        uint64_t matches = match_stride(text, at, separator);
-
-        for (; matches && count + 1 < most; matches &= matches - 1) {
-            const char *end = text.bytes + at + __builtin_ctzll(matches);
-
-            parts[count++] = trimmed(start, end);
-            start = end + 1;
-        }
-    }
-    parts[count] = text.length ? trimmed(start, text.bytes + text.length) : text;
+    while (count + 1 < most && text.length)
+        if (!take_part(&text, separator, &parts[count++]))
+            return count;
+    parts[count] = text.length ? trimmed(text.bytes, text.bytes + text.length) : text;
     return count + 1;
+}
+
+void list_index(List *list, Slice text)
+{
+    list->text = text;
+    list->count = text.length ? split_at(text, ',', list->parts, LIST_PARTS) : 0;
 }
 
 bool record_split(Slice line, Slice fields[RECORD_FIELDS])
@@ -95,17 +60,6 @@ bool record_split(Slice line, Slice fields[RECORD_FIELDS])
     return true;
 }
 
-bool split_last(Slice text, char separator, Slice *before, Slice *after)
-{
-    for (size_t at = text.length; at > 0; at--)
-        if (text.bytes[at - 1] == separator) {
-            *before = (Slice){text.bytes, at - 1};
-            *after = (Slice){text.bytes + at, text.length - at};
-            return true;
-        }
-    return false;
-}
-
 static Item item_of(Slice text)
 {
     for (size_t at = 0; at < text.length && text.bytes[at] != '"'; at++)
@@ -116,25 +70,34 @@ static Item item_of(Slice text)
 
 bool list_next(Slice *rest, Item *item)
 {
-    const char *end, *comma;
+    Slice part;
 
     if (rest->length == 0)
         return false;
-    end = rest->bytes + rest->length;
-    comma = memchr(rest->bytes, ',', rest->length);
-    *item = item_of(trimmed(rest->bytes, comma ? comma : end));
-    *rest = comma ? (Slice){comma + 1, (size_t)(end - comma - 1)} : (Slice){end, 0};
+    take_part(rest, ',', &part);
+    *item = item_of(part);
     return true;
 }
 
+/* A long list is a directory's, and is better searched for the key than walked. */
 Slice list_search(Slice text, const char *key)
 {
-    Slice wanted = slice_of(key);
-    Item item;
+    size_t length = strlen(key), done = 0;
+    const char *found;
 
-    while (list_next(&text, &item))
-        if (slice_equal(item.key, wanted))
+    if (text.length)
+        text = trimmed(text.bytes, text.bytes + text.length);
+    while (done < text.length &&
+           (found = memmem(text.bytes + done, text.length - done, key, length))) {
+        Slice before = trimmed(text.bytes, found), rest;
+        Item item;
+
+        done = (size_t)(found - text.bytes) + length;
+        rest = (Slice){found, text.length - done + length};
+        if ((!before.length || before.bytes[before.length - 1] == ',') && list_next(&rest, &item) &&
+            item.key.length == length)
             return item.value;
+    }
     return (Slice){0};
 }
 
@@ -146,37 +109,6 @@ bool flags_have(Slice flags, const char *word)
         if (slice_is(last, word))
             return true;
     return slice_is(flags, word);
-}
-
-static bool parse_digits(Slice text, unsigned base, uint64_t *number)
-{
-    uint64_t value = 0;
-
-    for (size_t at = 0; at < text.length; at++) {
-        unsigned digit = (unsigned char)text.bytes[at] - (unsigned)'0';
-
-        if (digit >= base || __builtin_mul_overflow(value, base, &value) ||
-            __builtin_add_overflow(value, digit, &value))
-            return false;
-    }
-    if (text.length)
-        *number = value;
-    return text.length > 0;
-}
-
-bool parse_number(Slice text, uint64_t *number)
-{
-    return parse_digits(text, 10, number);
-}
-
-bool parse_octal(Slice text, uint32_t *mode)
-{
-    uint64_t value;
-
-    if (!parse_digits(text, 8, &value) || value > UINT32_MAX)
-        return false;
-    *mode = (uint32_t)value;
-    return true;
 }
 
 /* Eight characters, the first in the lowest byte. */
@@ -200,6 +132,32 @@ static inline bool parse_eight(uint64_t characters, uint64_t *number)
     return true;
 }
 
+bool parse_long_number(Slice text, uint64_t *number)
+{
+    size_t at = text.length % 8;
+    uint64_t value = 0, eight;
+
+    if (at && !parse_few_digits((Slice){text.bytes, at}, 10, &value))
+        return false;
+    for (; at < text.length; at += 8)
+        if (!parse_eight(load_eight(text.bytes + at), &eight) ||
+            __builtin_mul_overflow(value, 100000000, &value) ||
+            __builtin_add_overflow(value, eight, &value))
+            return false;
+    *number = value;
+    return true;
+}
+
+bool parse_octal(Slice text, uint32_t *mode)
+{
+    uint64_t value;
+
+    if (text.length > 11 || !parse_few_digits(text, 8, &value) || value > UINT32_MAX)
+        return false;
+    *mode = (uint32_t)value;
+    return true;
+}
+
 /* Ten digits, a point and six more, as every time from 2001 to 2286 is: sixteen digits in all. */
 static inline bool parse_usual_time(Slice text, Micros *time)
 {
@@ -214,7 +172,7 @@ static inline bool parse_usual_time(Slice text, Micros *time)
     return true;
 }
 
-static bool parse_any_time(Slice text, Micros *time)
+static __attribute__((noinline)) bool parse_any_time(Slice text, Micros *time)
 {
     bool negative = text.length && text.bytes[0] == '-';
     Slice whole = negative ? (Slice){text.bytes + 1, text.length - 1} : text;

@@ -8,6 +8,11 @@
 
 #include "common/base.h"
 
+/* A literal, to initialise a Slice in a table. */
+// clang-format off
+#define SLICE(literal) {literal, sizeof(literal) - 1}
+// clang-format on
+
 /* The fields of an rpcspy record. */
 enum {
     FIELD_TIME,
@@ -30,7 +35,16 @@ size_t split_at(Slice text, char separator, Slice *parts, size_t most);
 bool record_split(Slice line, Slice fields[RECORD_FIELDS]);
 
 /* Cut `text` at its last separator, as host.uid and server:handle are. */
-bool split_last(Slice text, char separator, Slice *before, Slice *after);
+static inline bool split_last(Slice text, char separator, Slice *before, Slice *after)
+{
+    for (size_t at = text.length; at > 0; at--)
+        if (text.bytes[at - 1] == separator) {
+            *before = (Slice){text.bytes, at - 1};
+            *after = (Slice){text.bytes + at, text.length - at};
+            return true;
+        }
+    return false;
+}
 
 /* One item of a list. A positional one has an empty key. The value keeps its quotes. */
 typedef struct {
@@ -49,11 +63,10 @@ typedef struct {
     Slice parts[LIST_PARTS];
 } List;
 
-static inline void list_index(List *list, Slice text)
-{
-    list->text = text;
-    list->count = text.length ? split_at(text, ',', list->parts, LIST_PARTS) : 0;
-}
+void list_index(List *list, Slice text);
+
+/* record_split, and list_index on both lists, in much less time. */
+bool record_index(Slice line, Slice fields[RECORD_FIELDS], List *arguments, List *reply);
 
 /* The first value of `key` in a list's text. Its bytes are NULL if there is none. */
 Slice list_search(Slice text, const char *key);
@@ -72,8 +85,31 @@ ALWAYS_INLINE Slice list_value(const List *list, const char *key)
     return (Slice){0};
 }
 
+/* The two halves of parse_number: for too few digits to overflow, and for eight or more. */
+ALWAYS_INLINE bool parse_few_digits(Slice text, unsigned base, uint64_t *number)
+{
+    uint64_t value = 0;
+
+    for (size_t at = 0; at < text.length; at++) {
+        unsigned digit = (unsigned char)text.bytes[at] - (unsigned)'0';
+
+        if (digit >= base)
+            return false;
+        value = value * base + digit;
+    }
+    if (text.length)
+        *number = value;
+    return text.length > 0;
+}
+
+bool parse_long_number(Slice text, uint64_t *number);
+
 /* Each of these is false, and leaves its result alone, unless all of `text` is such a value. */
-bool parse_number(Slice text, uint64_t *number);
+static inline bool parse_number(Slice text, uint64_t *number)
+{
+    return text.length < 8 ? parse_few_digits(text, 10, number) : parse_long_number(text, number);
+}
+
 bool parse_octal(Slice text, uint32_t *mode);
 bool parse_time(Slice text, Micros *time); /* seconds, signed, with up to nine decimals */
 

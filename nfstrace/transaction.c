@@ -16,56 +16,57 @@ typedef enum {
 typedef enum { GIVES_NOTHING, GIVES_HANDLE, GIVES_COUNT } Yield;
 
 typedef struct {
-    const char *name;
+    Slice name;
     Command command;
     Shape shape;
     Yield yield;
 } Syntax;
 
+/* The commonest come first. */
 static const Syntax syntaxes[] = {
-    {"getattr", COMMAND_GETATTR, TAKES_HANDLE, GIVES_NOTHING},
-    {"access", COMMAND_ACCESS, TAKES_HANDLE, GIVES_NOTHING},
-    {"lookup", COMMAND_LOOKUP, TAKES_NAME, GIVES_HANDLE},
-    {"read", COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
-    {"write", COMMAND_WRITE, TAKES_RANGE, GIVES_COUNT},
-    {"open", COMMAND_OPEN, TAKES_NAME, GIVES_HANDLE},
-    {"close", COMMAND_CLOSE, TAKES_HANDLE, GIVES_NOTHING},
-    {"setattr", COMMAND_SETATTR, TAKES_HANDLE, GIVES_NOTHING},
-    {"create", COMMAND_CREATE, TAKES_NAME, GIVES_HANDLE},
-    {"remove", COMMAND_REMOVE, TAKES_NAME, GIVES_NOTHING},
-    {"commit", COMMAND_COMMIT, TAKES_HANDLE, GIVES_NOTHING},
-    {"delegreturn", COMMAND_DELEGRETURN, TAKES_HANDLE, GIVES_NOTHING},
-    {"readdir", COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
-    {"readdirplus", COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
-    {"read_plus", COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
-    {"readlink", COMMAND_READLINK, TAKES_HANDLE, GIVES_NOTHING},
-    {"rename", COMMAND_RENAME, TAKES_TWO_NAMES, GIVES_NOTHING},
-    {"link", COMMAND_LINK, TAKES_NEW_NAME, GIVES_NOTHING},
-    {"mkdir", COMMAND_MKDIR, TAKES_NAME, GIVES_HANDLE},
-    {"rmdir", COMMAND_RMDIR, TAKES_NAME, GIVES_NOTHING},
-    {"symlink", COMMAND_SYMLINK, TAKES_NAME, GIVES_HANDLE},
-    {"mknod", COMMAND_MKNOD, TAKES_NAME, GIVES_HANDLE},
-    {"lookupp", COMMAND_LOOKUPP, TAKES_HANDLE, GIVES_HANDLE},
-    {"open_confirm", COMMAND_OPEN_CONFIRM, TAKES_HANDLE, GIVES_NOTHING},
-    {"open_downgrade", COMMAND_OPEN_DOWNGRADE, TAKES_HANDLE, GIVES_NOTHING},
-    {"cb.recall", COMMAND_RECALL, TAKES_HANDLE, GIVES_NOTHING},
-    {"copy", COMMAND_COPY, TAKES_TWO_HANDLES, GIVES_COUNT},
-    {"clone", COMMAND_CLONE, TAKES_TWO_HANDLES, GIVES_NOTHING},
-    {"allocate", COMMAND_ALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
-    {"deallocate", COMMAND_DEALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
-    {"putrootfh", COMMAND_PUTROOTFH, TAKES_HANDLE, GIVES_HANDLE},
-    {"mount.mnt", COMMAND_MOUNT, TAKES_PATH, GIVES_HANDLE},
-    {"nfsacl.getacl", COMMAND_GETACL, TAKES_HANDLE, GIVES_NOTHING},
-    {"nlm.lock", COMMAND_NLM_LOCK, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("getattr"), COMMAND_GETATTR, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("access"), COMMAND_ACCESS, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("lookup"), COMMAND_LOOKUP, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("read"), COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
+    {SLICE("write"), COMMAND_WRITE, TAKES_RANGE, GIVES_COUNT},
+    {SLICE("open"), COMMAND_OPEN, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("close"), COMMAND_CLOSE, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("setattr"), COMMAND_SETATTR, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("create"), COMMAND_CREATE, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("remove"), COMMAND_REMOVE, TAKES_NAME, GIVES_NOTHING},
+    {SLICE("commit"), COMMAND_COMMIT, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("delegreturn"), COMMAND_DELEGRETURN, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("readdir"), COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("readdirplus"), COMMAND_READDIR, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("read_plus"), COMMAND_READ, TAKES_RANGE, GIVES_COUNT},
+    {SLICE("readlink"), COMMAND_READLINK, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("rename"), COMMAND_RENAME, TAKES_TWO_NAMES, GIVES_NOTHING},
+    {SLICE("link"), COMMAND_LINK, TAKES_NEW_NAME, GIVES_NOTHING},
+    {SLICE("mkdir"), COMMAND_MKDIR, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("rmdir"), COMMAND_RMDIR, TAKES_NAME, GIVES_NOTHING},
+    {SLICE("symlink"), COMMAND_SYMLINK, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("mknod"), COMMAND_MKNOD, TAKES_NAME, GIVES_HANDLE},
+    {SLICE("lookupp"), COMMAND_LOOKUPP, TAKES_HANDLE, GIVES_HANDLE},
+    {SLICE("open_confirm"), COMMAND_OPEN_CONFIRM, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("open_downgrade"), COMMAND_OPEN_DOWNGRADE, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("cb.recall"), COMMAND_RECALL, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("copy"), COMMAND_COPY, TAKES_TWO_HANDLES, GIVES_COUNT},
+    {SLICE("clone"), COMMAND_CLONE, TAKES_TWO_HANDLES, GIVES_NOTHING},
+    {SLICE("allocate"), COMMAND_ALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("deallocate"), COMMAND_DEALLOCATE, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("putrootfh"), COMMAND_PUTROOTFH, TAKES_HANDLE, GIVES_HANDLE},
+    {SLICE("mount.mnt"), COMMAND_MOUNT, TAKES_PATH, GIVES_HANDLE},
+    {SLICE("nfsacl.getacl"), COMMAND_GETACL, TAKES_HANDLE, GIVES_NOTHING},
+    {SLICE("nlm.lock"), COMMAND_NLM_LOCK, TAKES_HANDLE, GIVES_NOTHING},
 };
 
 static const Syntax *syntax_of(Slice name)
 {
-    static const Syntax other = {"", COMMAND_OTHER, TAKES_ANYTHING, GIVES_NOTHING};
+    static const Syntax other = {SLICE(""), COMMAND_OTHER, TAKES_ANYTHING, GIVES_NOTHING};
 
-    for (size_t at = 0; at < COUNT_OF(syntaxes); at++)
-        if (syntaxes[at].name[0] == name.bytes[0] && slice_is(name, syntaxes[at].name))
-            return &syntaxes[at];
+    for (const Syntax *row = syntaxes; row < syntaxes + COUNT_OF(syntaxes); row++)
+        if (row->name.bytes[0] == name.bytes[0] && slice_equal(row->name, name))
+            return row;
     return &other;
 }
 
@@ -238,16 +239,14 @@ bool transaction_parse(Transaction *transaction, Slice line)
     Slice fields[RECORD_FIELDS];
     const Syntax *syntax;
 
-    if (!record_split(line, fields) || !take_times(transaction, fields) ||
-        !take_hosts(transaction, fields) || !fields[FIELD_COMMAND].length ||
-        !fields[FIELD_REPLY].length)
+    if (!record_index(line, fields, &transaction->arguments, &transaction->reply) ||
+        !take_times(transaction, fields) || !take_hosts(transaction, fields) ||
+        !fields[FIELD_COMMAND].length || !fields[FIELD_REPLY].length)
         return false;
     syntax = syntax_of(fields[FIELD_COMMAND]);
     transaction->line = line;
     transaction->command = syntax->command;
     transaction->command_name = fields[FIELD_COMMAND];
-    list_index(&transaction->arguments, fields[FIELD_ARGUMENTS]);
-    list_index(&transaction->reply, fields[FIELD_REPLY]);
     return take_arguments(transaction, syntax->shape) && take_reply(transaction, syntax->yield);
 }
 

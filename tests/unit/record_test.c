@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "common/record.h"
@@ -5,23 +6,66 @@
 
 #define assert_slice(slice, text) assert_true(slice_is(slice, text))
 
-TEST(a_separator_is_found_at_every_place_of_every_length)
+static void assert_same_list(const List *found, Slice text)
 {
-    for (size_t length = 1; length <= 200; length++) {
-        /* On the heap and unterminated, so that a sanitizer sees any read beyond it. */
-        char *text = allocate(length);
+    List expected;
 
-        for (size_t place = 0; place < length; place++) {
-            Slice parts[3];
+    list_index(&expected, text);
+    assert_true(slice_equal(found->text, text));
+    assert_int_equal(found->count, expected.count);
+    for (size_t at = 0; at < expected.count; at++)
+        assert_true(slice_equal(found->parts[at], expected.parts[at]));
+}
 
-            memset(text, 'x', length);
-            text[place] = ',';
-            assert_int_equal(split_at((Slice){text, length}, ',', parts, 3), 2);
-            assert_int_equal(parts[0].length, place);
-            assert_int_equal(parts[1].length, length - place - 1);
-        }
-        free(text);
+/* The line is copied to the heap, unterminated, so that a sanitizer sees any read beyond it. */
+static bool check_index(const char *text, size_t length)
+{
+    char *copy = memcpy(allocate(length), text, length);
+    Slice found[RECORD_FIELDS], expected[RECORD_FIELDS];
+    List arguments, reply;
+    bool is_record = record_split((Slice){copy, length}, expected);
+
+    assert_int_equal(record_index((Slice){copy, length}, found, &arguments, &reply), is_record);
+    for (size_t field = 0; is_record && field < RECORD_FIELDS; field++)
+        assert_true(slice_equal(found[field], expected[field]));
+    if (is_record) {
+        assert_same_list(&arguments, expected[FIELD_ARGUMENTS]);
+        assert_same_list(&reply, expected[FIELD_REPLY]);
     }
+    free(copy);
+    return is_record;
+}
+
+TEST(the_quick_index_agrees_with_the_general_one_at_every_alignment_and_after_any_slip)
+{
+    static const char slips[] = " \t,|{}x";
+
+    for (int width = 1; width <= 130; width++) {
+        char line[256];
+        size_t length = (size_t)snprintf(line, sizeof line,
+                                         "%0*d | 2 | s | c.1 | x | {a, \"b c\", d} | ok, 1, k=%0*d",
+                                         width, 1, width % 7 * 10 + 1, 2);
+
+        assert_true(check_index(line, length));
+        for (size_t at = 0; at < length; at++) {
+            char kept = line[at];
+
+            for (const char *slip = slips; *slip; slip++) {
+                line[at] = *slip;
+                check_index(line, length);
+            }
+            line[at] = kept;
+            check_index(line, at);
+        }
+    }
+}
+
+TEST(the_quick_index_agrees_on_lists_of_any_length)
+{
+    char line[2048] = "1797729801.844001 | 100 | 192.0.2.1 | 192.0.2.2.0 | x | {a} | ok";
+
+    for (char *end = line + strlen(line); end < line + 1500; end = stpcpy(end, ", 1"))
+        assert_true(check_index(line, (size_t)(end - line)));
 }
 
 TEST(the_last_part_holds_the_rest)
@@ -74,7 +118,7 @@ TEST(an_equals_sign_in_quotes_makes_no_key)
 TEST(a_key_is_matched_whole_in_lists_of_any_length)
 {
     for (size_t padding = 0; padding < 2 * LIST_PARTS; padding++) {
-        char text[2048] = "ok, pre_size=1, sizes=2", *at = text + strlen(text);
+        char text[2048] = "ok, pre_size=1, sizes=2, \"a size=4\"", *at = text + strlen(text);
         uint64_t size = 0;
         List list;
 
@@ -156,7 +200,9 @@ TEST(a_flag_is_a_whole_word)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_separator_is_found_at_every_place_of_every_length),
+        cmocka_unit_test(
+            the_quick_index_agrees_with_the_general_one_at_every_alignment_and_after_any_slip),
+        cmocka_unit_test(the_quick_index_agrees_on_lists_of_any_length),
         cmocka_unit_test(the_last_part_holds_the_rest),
         cmocka_unit_test(blank_parts_are_empty),
         cmocka_unit_test(a_record_has_seven_fields_and_braces),
