@@ -51,20 +51,21 @@ const char *foreign_file(Slice start)
     return NULL;
 }
 
+/* A file is given up on this evidence, so the torn first line of a real trace must not count. */
 const char *foreign_line(Slice line)
 {
-    Slice fields[RECORD_FIELDS + 2], server, handle;
+    enum { OPEN_DIRECTION = 2, MAP_UNTIL = 1, MAP_FIELDS = 9 };
+    Slice fields[MAP_FIELDS];
     size_t count = split_at(line, '|', fields, COUNT_OF(fields));
     Micros time;
 
-    if (starts_with(fields[0], slice_of("{\"")))
+    if (starts_with(line, slice_of("{\"time\":")))
         return "this is JSON; give rpcspy's text records, made without --json";
-    if (count < RECORD_FIELDS || !parse_time(fields[0], &time) ||
-        starts_with(fields[FIELD_ARGUMENTS], slice_of("{")))
+    if (count < RECORD_FIELDS || !parse_time(fields[0], &time))
         return NULL;
-    if (count == COUNT_OF(fields) && split_last(fields[3], ':', &server, &handle))
-        return "this is nfstrace's map of names; give rpcspy's records";
-    if (split_last(fields[3], ':', &server, &handle))
+    if (slice_is(fields[OPEN_DIRECTION], "read") || slice_is(fields[OPEN_DIRECTION], "write"))
         return "this is nfstrace's own output; give rpcspy's records, or run nfsreport on this";
+    if (count == MAP_FIELDS && memchr(fields[MAP_UNTIL].bytes, '.', fields[MAP_UNTIL].length))
+        return "this is nfstrace's map of names; give rpcspy's records";
     return NULL;
 }

@@ -76,6 +76,9 @@ void input_reject_record(Input *input, Slice line)
 
     if (advice)
         input_refuse_file(input, advice);
+    else if (memchr(line.bytes, '\r', line.length))
+        input_reject(input,
+                     "has a bare carriage return; skipped (tr '\\r' '\\n' may mend the file)");
     else
         input_reject(input, "not a record of rpcspy's; skipped");
 }

@@ -1,4 +1,5 @@
 /* nfstrace: rpcspy's records in, opens and names out. */
+#include "common/diag.h"
 #include "common/input.h"
 #include "nfstrace/pace.h"
 #include "nfstrace/state/state.h"
@@ -79,9 +80,13 @@ static bool read_input(Run *run)
             return false;
         if (event == INPUT_END)
             return !stopped;
-        stopped |= pace_must_stop(&run->pace, input_is_stream(run->input));
-        if (stopped)
+        if (pace_summary_wanted())
+            trace_report(&run->trace, input_skipped(run->input));
+        if (!stopped && pace_must_stop(&run->pace, input_is_stream(run->input))) {
+            stopped = true;
             input_stop(run->input);
+            complain("stopped by a signal before the end of the input");
+        }
     }
 }
 
@@ -98,7 +103,8 @@ static int finish(Run *run, bool at_end)
     failed |= output_close(trace->output) != EXIT_DONE;
     failed |= trace->map && output_close(trace->map) != EXIT_DONE;
     /* One line is enough for a file that was missing or of the wrong kind. */
-    if (written && (!failed || trace->transactions || input_skipped(run->input)))
+    if (written &&
+        (failed ? trace->transactions || input_skipped(run->input) : !trace->settings.quiet))
         trace_report(trace, input_skipped(run->input));
     return failed ? EXIT_FAILED : EXIT_DONE;
 }

@@ -14,6 +14,7 @@ Settings settings_default(void)
 
 OPTION_FLAG(set_json, Settings, json)
 OPTION_FLAG(set_sort, Settings, sort)
+OPTION_FLAG(set_quiet, Settings, quiet)
 OPTION_FLAG(set_paths, Settings, paths)
 OPTION_FLAG(set_annotate, Settings, annotate)
 OPTION_FLAG(set_finish, Settings, finish)
@@ -57,6 +58,7 @@ static const Option record_options[] = {
     {"sort-window", "TIME", "how much longer --sort waits, for very slow replies (4m)",
      set_sort_window},
     {"sort-memory", "SIZE", "the most that --sort holds back (32M)", set_sort_memory},
+    {"quiet", NULL, "no summary, unless something failed", set_quiet},
     {0},
 };
 
@@ -76,9 +78,13 @@ static const Option state_options[] = {
 };
 
 static const OptionLetter letters[] = {
-    {'w', "timeout"},      {'t', "output"},
-    {'n', "first-number"}, {'s', "checkpoint-records"},
-    {'c', "compress"},     {0},
+    {'w', "timeout"},
+    {'t', "output"},
+    {'n', "first-number"},
+    {'s', "checkpoint-records"},
+    {'c', "compress"},
+    {'q', "quiet"},
+    {0},
 };
 
 static void check_usage(const Settings *settings)

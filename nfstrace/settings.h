@@ -5,7 +5,7 @@
 #include "common/output.h"
 
 typedef struct {
-    bool json, paths, annotate, sort;
+    bool json, paths, annotate, sort, quiet;
     const char *map; /* the template for the map's own files, or NULL */
     bool map_only;   /* the map takes the place of the opens */
     uint64_t max_names;

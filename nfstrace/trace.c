@@ -125,7 +125,7 @@ void trace_report(const Trace *trace, uint64_t skipped_lines)
     else
         complain("%" PRIu64 " transactions", trace->transactions);
     report_counter(NULL, trace->mappings, "names in the map");
-    report_counter(NULL, skipped_lines, "lines skipped");
+    report_counter(NULL, skipped_lines, skipped_lines == 1 ? "line skipped" : "lines skipped");
     report_counter(NULL, trace->without_arguments,
                    "getattr records had no arguments; run rpcspy without -c");
     infer_counters(trace->inference, report_counter, NULL);

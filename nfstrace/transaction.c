@@ -112,8 +112,8 @@ static inline Slice next_handle(Places *places)
 
     if (slice_is(part, "root") || slice_is(part, "public"))
         return part;
-    places->spoiled |= part.length > HANDLE_TEXT_MAX + 2 && part.bytes[0] == '"';
-    return text_from(places, part);
+    part = text_from(places, part);
+    return part.length <= HANDLE_TEXT_MAX ? part : (Slice){0}; /* NLM allows more than NFS does */
 }
 
 static inline uint64_t next_number(Places *places)
@@ -144,8 +144,6 @@ static bool take_arguments(Transaction *transaction, Shape shape)
     transaction->version = version_of(&transaction->arguments);
     switch (shape) {
     case TAKES_ANYTHING:
-        if (places.spoiled)
-            transaction->handle = (Slice){0};
         return true;
     case TAKES_HANDLE:
         break;

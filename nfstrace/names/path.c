@@ -92,7 +92,6 @@ static void climb(Names *names, File *file, Span span, size_t length, Chain *cha
             break;
         chain->links[chain->depth++] = link;
         file = link->directory;
-        span.end = span.start = GREATER(span.start, LESSER(link->from, span.end));
     }
     chain->start = file;
     if (chain->root)

@@ -54,6 +54,13 @@ class Forms(unittest.TestCase):
         self.assertIn(b"gone: No such file", done.stderr)
         self.assertIn(b".: Is a directory", done.stderr)
 
+    def test_every_level_of_rpcspy_is_read_without_complaint(self):
+        for capture in "tour-v3-locks-loopback", "tour-v42-nconnect", "callbacks":
+            for level in ["-d", "brief"], ["-u"], ["-d", "full"], ["-c"]:
+                trace = run("rpcspy", "-n", *level, "-r", CAPTURES / f"{capture}.pcap.gz").stdout
+                summary = run("nfstrace", "--paths", stdin=trace).stderr
+                self.assertIn(b": %d transactions" % trace.count(b"\n"), summary)
+
     def test_a_huge_listing_is_read_whole(self):
         entries = "".join(f', entry="{n:0200}"' for n in range(45000))
         listing = record(1, "readdirplus", '"0d"', f'ok{entries}, entry="last", entry_fh="0f"')
@@ -80,6 +87,17 @@ class Faults(unittest.TestCase):
         self.assertEqual(done.stdout, OPENS)
         for words in b"standard input: line 3: not a record", b"line 6: not", b"2 lines skipped":
             self.assertIn(words, done.stderr)
+
+    def test_a_trace_that_starts_in_mid_line_loses_only_that_line(self):
+        line = read(1, "ff", client="2001:db8::2.1").encode()
+        for start in line.index(b"|"), line.index(b"100"), line.index(b"{"), line.index(b"ok"):
+            done = run("nfstrace", "--sort", stdin=line[start:] + CLEAN, status=1)
+            self.assertEqual(done.stdout, OPENS)
+            self.assertIn(b"1 line skipped", done.stderr)
+
+    def test_bare_carriage_returns_are_named(self):
+        done = run("nfstrace", stdin=CLEAN.replace(b"\n", b"\r"), status=1)
+        self.assertIn(b"line 1: has a bare carriage return", done.stderr)
 
     def test_a_flood_of_bad_lines_is_not_echoed(self):
         done = run("nfstrace", stdin=b"junk\n" * 1000, status=1)

@@ -44,6 +44,12 @@ class Paths(unittest.TestCase):
                         rename(7, "01", "d", "01", "x"), read(8, "0f", client="f.1")]
         self.assertEqual(paths(lines, "-w", "60"), ["/export/d/f", "/export/d/g", "/export/x/g"])
 
+    def test_a_directory_renamed_during_an_open_keeps_its_old_name(self):
+        more = record(5, "read", '"0f", 10, 10', "ok, 10")
+        lines = TREE[:2] + [record(2.5, "read", '"0f", 0, 10', "ok, 10"),
+                            rename(2.7, "01", "d", "01", "x"), TREE[2], more]
+        self.assertEqual(paths(lines), ["/export/d/f"])
+
     def test_a_name_that_is_used_again_belongs_to_each_file_in_its_time(self):
         lines = TREE + [read(4, "0f"), rename(5, "0d", "f", "0d", "f.old"),
                         lookup(6, "0d", "f", "1f"), read(7, "1f"), read(8, "0f", client="e.1")]

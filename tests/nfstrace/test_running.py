@@ -55,6 +55,10 @@ class Output(unittest.TestCase):
                         ["--map=a", "--output=a"], ["--max-names=0"]):
             self.assertEqual(run("nfstrace", *options, status=2).stderr.count(b"\n"), 1)
 
+    def test_quiet_hides_the_summary_of_a_good_run_only(self):
+        self.assertEqual(run("nfstrace", "-q", stdin=read(1, "0f").encode()).stderr, b"")
+        self.assertIn(b"1 line skipped", run("nfstrace", "-q", stdin=b"junk", status=1).stderr)
+
     def test_a_full_disk_is_an_error(self):
         with open("/dev/full", "wb") as full:
             done = subprocess.run([BIN / "nfstrace"], input=read(1, "0f").encode(), stdout=full,
@@ -108,6 +112,13 @@ class Pipeline(unittest.TestCase):
         process.send_signal(signal.SIGTERM)
         self.assertEqual(process.wait(PATIENCE), 0)
         self.assertEqual(process.stdout.read(), b"999.999900 | 100 | read | s:02 | c.1 | 10 | 10\n")
+        self.assertIn(b"stopped by a signal", process.stderr.read())
+
+    def test_the_summary_can_be_asked_for(self):
+        process = self.start_with_an_unfinished_open()
+        process.send_signal(signal.SIGUSR1)
+        self.assertIn(b"2 transactions gave 1 reads", process.stderr.readline())
+        self.assertIn(b"s:02", process.communicate(timeout=PATIENCE)[0])
 
     def test_a_closed_pipe_ends_the_run_quietly(self):
         process = self.start_with_an_unfinished_open()
