@@ -43,7 +43,7 @@ const Term vocabulary_terms[] = {
     {FORM_TIME, TELLS_NOTHING, 0, "guard_ctime"},
     {FORM_FLAG, TELLS_NOTHING, 0, "eof"},
     {FORM_WORD, TELLS_NOTHING, 0, "stable committed how"},
-    {FORM_WORDS, TELLS_NOTHING, 0, "access"},
+    {FORM_WORDS, TELLS_NOTHING, TERM_PREFIXED, "access"},
     {FORM_HEX, TELLS_OTHER, 0, "verifier cookie_verifier"},
 
     /* MOUNT. */
@@ -89,11 +89,105 @@ const Term vocabulary_terms[] = {
     {FORM_NUMBER, TELLS_NOTHING, 0, "value_bytes order transfer_id"},
     {FORM_FLAG, TELLS_NOTHING, 0, "served"},
 
-    /* NFSv4. */
+    /* NFSv4: the COMPOUND, opens and locks. */
+    {FORM_WORD, TELLS_NOTHING, TERM_REPEATS, "op"},
+    {FORM_TEXT, TELLS_OTHER, 0, "tag"},
     {FORM_HEX, TELLS_OTHER, TERM_PREFIXED, "stateid"},
-    {FORM_HEX, TELLS_OTHER, 0, "delegation_stateid open_owner"},
-    {FORM_NUMBER, TELLS_NOTHING, 0, "stateid_seq opcode"},
-    {FORM_WORD, TELLS_NOTHING, 0, "claim delegation failed failed_status"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_PREFIXED, "stateid_seq"},
+    {FORM_HEX, TELLS_OTHER, 0,
+     "delegation_stateid copy_stateid open_owner clientid holder_clientid"},
+    {FORM_HEX, TELLS_OTHER, TERM_REPEATS, "test_stateid"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_REPEATS, "test_stateid_seq"},
+    {FORM_NUMBER, TELLS_NOTHING, 0,
+     "opcode delegation_stateid_seq copy_stateid_seq seqid open_seqid space_limit keep"},
+    {FORM_WORD, TELLS_NOTHING, 0, "claim delegation failed failed_status want no_delegation"},
+    {FORM_WORDS, TELLS_NOTHING, 0, "want_flags open_flags access_checked objects"},
+    {FORM_FLAG, TELLS_NOTHING, 0,
+     "recall deleg_timestamps signal will_signal new_owner truncate unavailable contended_wants "
+     "resourced_wants"},
+
+    /* NFSv4: contents, extended attributes and directories. */
+    {FORM_NUMBER, TELLS_NOTHING, 0,
+     "segment_offset segment_count xattr_bytes block_size block_count block_number "
+     "block_number_offset pattern_offset pattern_bytes gss_qop"},
+    {FORM_WORD, TELLS_NOTHING, 0, "segment what xattr_how style gss_service"},
+    {FORM_WORDS, TELLS_NOTHING, 0, "hints notify"},
+    {FORM_FLAG, TELLS_NOTHING, 0, "atomic todir_atomic consecutive synchronous last_entry"},
+    {FORM_TEXT, TELLS_NAME, 0, "xattr added removed replaced updated follows"},
+    {FORM_TEXT, TELLS_HOST, TERM_REPEATS, "server_name"},
+    {FORM_TEXT, TELLS_OTHER, TERM_REPEATS, "server_url"},
+    {FORM_HEX, TELLS_OTHER, 0, "old_cookie_verifier"},
+    {FORM_HEX, TELLS_NOTHING, 0, "gss_mechanism"},
+
+    /* NFSv4: attributes. */
+    {FORM_FLAG, TELLS_NOTHING, TERM_PREFIXED,
+     "link_support symlink_support named_attr unique_handles archive cansettime hidden homogeneous "
+     "system xattr_support offline uncacheable_file_data"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_PREFIXED,
+     "lease_time quota_avail_hard quota_avail_soft quota_used dir_notif_delay dirent_notif_delay "
+     "layout_blksize layout_alignment retention_hold clone_blksize space_freed unknown_attr"},
+    {FORM_SERIAL, TELLS_OTHER, TERM_PREFIXED, "mounted_on_fileid"},
+    {FORM_TIME, TELLS_NOTHING, TERM_PREFIXED, "time_backup time_create deleg_atime deleg_mtime"},
+    {FORM_MODE, TELLS_NOTHING, TERM_PREFIXED, "umask"},
+    {FORM_TEXT, TELLS_OTHER, TERM_PREFIXED, "mimetype"},
+    {FORM_WORD, TELLS_NOTHING, TERM_PREFIXED,
+     "rdattr_error layout_hint change_attr_type acl_trueform acl_trueform_scope"},
+    {FORM_WORD, TELLS_NOTHING, TERM_PREFIXED | TERM_REPEATS, "fs_layout_type file_layout_type"},
+    {FORM_WORDS, TELLS_NOTHING, TERM_PREFIXED,
+     "supported_attrs suppattr_exclcreat fh_expire_type aclsupport fs_charset_cap"},
+    {FORM_WORDS, TELLS_NOTHING, 0,
+     "attrs attrs_set child_attrs ace_flags ace_mask ace_perm acl_flags threshold_hints "
+     "open_arguments open_denies open_wants open_claims open_hows"},
+    {FORM_NUMBER, TELLS_NOTHING, 0,
+     "nfs4_acl dacl sacl posix_default_acl posix_access_acl fs_locations fs_locations_info "
+     "location_flags location_valid fs_age retention_get retentevt_get retention_seconds "
+     "label_format label_policy"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_REPEATS, "location_currency threshold"},
+    {FORM_SERIAL, TELLS_NOTHING, 0, "change_policy change_policy_minor"},
+    {FORM_WORD, TELLS_NOTHING, 0, "ace_type ace_tag fs_status mdsthreshold"},
+    {FORM_FLAG, TELLS_NOTHING, 0, "fs_absent retention_set retentevt_set"},
+    {FORM_TIME, TELLS_NOTHING, 0, "fs_version retention_begin"},
+    {FORM_MODE, TELLS_NOTHING, 0, "mode_set_masked mode_mask"},
+    {FORM_TEXT, TELLS_PRINCIPAL, 0, "ace_who"},
+    {FORM_TEXT, TELLS_NAME, TERM_REPEATS, "fs_root location_path"},
+    {FORM_TEXT, TELLS_HOST, TERM_REPEATS, "location_server"},
+    {FORM_TEXT, TELLS_OTHER, 0, "fs_source fs_current sec_label"},
+    {FORM_HEX, TELLS_OTHER, TERM_REPEATS, "location_info"},
+
+    /* NFSv4: clients and sessions. */
+    {FORM_HEX, TELLS_OTHER, 0, "session referring_session"},
+    {FORM_NUMBER, TELLS_NOTHING, 0,
+     "slot slot_seq highest_slot target_slot callback_program callback_ident header_pad "
+     "max_request max_response max_cached max_ops max_slots rdma_ird ssv_window ssv_handles "
+     "ssv_hash_index ssv_cipher_index ssv_bytes digest_bytes"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_REPEATS,
+     "must_enforce must_allow referring_seq referring_slot"},
+    {FORM_FLAG, TELLS_NOTHING, 0, "cache_this rdma one_fs"},
+    {FORM_WORD, TELLS_NOTHING, 0, "protection channel"},
+    {FORM_WORDS, TELLS_NOTHING, 0, "session_status session_flags exchange_flags"},
+    {FORM_TEXT, TELLS_OTHER, 0, "client_owner server_owner server_scope impl_domain impl_name"},
+    {FORM_SERIAL, TELLS_OTHER, 0, "server_minor_id"},
+    {FORM_TIME, TELLS_NOTHING, 0, "impl_date"},
+    {FORM_HEX, TELLS_OTHER, TERM_REPEATS, "ssv_hash ssv_cipher"},
+    {FORM_TEXT, TELLS_HOST, 0, "callback_machine"},
+    {FORM_NUMBER, TELLS_ID, 0, "callback_uid callback_gid"},
+    {FORM_NUMBER, TELLS_ID, TERM_REPEATS, "callback_group"},
+
+    /* NFSv4: layouts and devices. */
+    {FORM_HEX, TELLS_OTHER, 0, "device extent_device ds_stateid designator"},
+    {FORM_HEX, TELLS_OTHER, TERM_REPEATS, "ds_fh"},
+    {FORM_TEXT, TELLS_PRINCIPAL, 0, "ds_owner ds_group"},
+    {FORM_WORD, TELLS_NOTHING, 0, "layout_type iomode scope device_status extent_state volume io"},
+    {FORM_WORDS, TELLS_NOTHING, 0, "layout_flags"},
+    {FORM_FLAG, TELLS_NOTHING, 0, "return_on_close changed immediate tightly_coupled local"},
+    {FORM_NUMBER, TELLS_NOTHING, 0,
+     "mincount max_devices last_offset body_bytes stripe_unit first_stripe mirrors efficiency "
+     "ds_stateid_seq stats_interval ds_version ds_minor_version device_opcode read_ops read_bytes "
+     "write_ops write_bytes ops_requested bytes_requested ops_completed bytes_completed "
+     "bytes_not_delivered busy_time completion_time duration error_reports stats_reports extents "
+     "extent_offset extent_count extent_storage slice_offset slice_count code_set designator_type"},
+    {FORM_NUMBER, TELLS_NOTHING, TERM_REPEATS,
+     "stripe_index paths data_servers volume_member signature_offset signature_bytes"},
     {0},
 };
 
@@ -108,9 +202,24 @@ const Signature vocabulary_signatures[] = {
     {"null root writecache withheld", "", ""},
 
     {"copy clone", "fh to_fh", "count"},
-    {"close", "fh", ""},
-    {"compound", "", ""},
-    {"putrootfh", "", "fh"},
+    {"write_same", "fh", "count"},
+    {"lookupp openattr getfh", "fh", "fh"},
+    {"putrootfh putpubfh", "", "fh"},
+    {"secinfo", "fh name", ""},
+    {"close open_confirm open_downgrade delegreturn want_delegation get_dir_delegation lock lockt "
+     "locku verify nverify putfh savefh secinfo_no_name allocate deallocate seek io_advise "
+     "getxattr setxattr listxattrs removexattr copy_notify offload_cancel offload_status "
+     "getdevicelist layoutget layoutcommit layoutreturn layouterror layoutstats",
+     "fh", ""},
+    {"compound illegal restorefh sequence delegpurge release_lockowner free_stateid test_stateid "
+     "renew setclientid setclientid_confirm exchange_id create_session destroy_session "
+     "destroy_clientid backchannel_ctl bind_conn_to_session set_ssv reclaim_complete getdeviceinfo",
+     "", ""},
+    {"cb.getattr cb.recall cb.layoutrecall cb.notify cb.push_deleg cb.notify_lock cb.offload", "fh",
+     ""},
+    {"cb.null cb.compound cb.illegal cb.sequence cb.recall_any cb.recallable_obj_avail "
+     "cb.recall_slot cb.wants_cancelled cb.notify_deviceid",
+     "", ""},
 
     {"mount.mnt", "path", "fh"},
     {"mount.umnt mount.pathconf", "path", ""},
@@ -153,5 +262,27 @@ const Structure vocabulary_structures[] = {
      "portmap.getstat"},
     {"pairs", "value_bytes key", "yp.all"},
     {"maps", "map", "yp.maplist"},
+    {"aces", "ace_type ace_", NULL},
+    {"posix_aces", "ace_tag ace_perm ace_who", NULL},
+    {"segments", "segment segment_", NULL},
+    {"xattrs", "xattr", "listxattrs"},
+    {"results", "result", "test_stateid"},
+    {"flavors", "flavor gss_mechanism gss_qop gss_service", "secinfo secinfo_no_name"},
+    {"channels",
+     "channel header_pad max_request max_response max_cached max_ops max_slots rdma_ird", NULL},
+    {"referring", "referring_session referring_seq referring_slot", NULL},
+    {"endpoints", "netid uaddr", "getdeviceinfo copy_notify"},
+    {"devices", "device efficiency ds_stateid ds_stateid_seq ds_fh ds_owner ds_group",
+     "getdevicelist layoutget"},
+    {"ds_versions", "ds_version ds_minor_version maxread maxwrite tightly_coupled", NULL},
+    {"extent_list", "extent_offset extent_", NULL},
+    {"volumes",
+     "volume volume_member signature_offset signature_bytes slice_offset slice_count stripe_unit "
+     "code_set designator_type designator",
+     NULL},
+    {"latencies",
+     "io ops_requested bytes_requested ops_completed bytes_completed bytes_not_delivered busy_time "
+     "completion_time",
+     NULL},
     {0},
 };

@@ -3,13 +3,6 @@
 #include "rpcspy/programs/nfs.h"
 #include "rpcspy/programs/nfs4_compound.h"
 
-/* What the scan could not read is lacking in every record, though none of them asked for it. */
-static void keep_shortfall(Cursor *body, const Cursor *scanned)
-{
-    if (!cursor_ok(scanned))
-        cursor_fail(body, scanned->state);
-}
-
 static void decode(Exchange *exchange, bool is_callback)
 {
     Values muted = {0};
@@ -30,8 +23,6 @@ static void decode(Exchange *exchange, bool is_callback)
             exchange->reply.body = reply_start;
         }
         nfs4_write_part(&compound, &compound.parts[at], exchange);
-        keep_shortfall(&exchange->call.body, &call.body);
-        keep_shortfall(&exchange->reply.body, &reply.body);
     }
 }
 
@@ -42,6 +33,7 @@ static void decode_compound(Exchange *exchange)
 
 static void decode_callback(Exchange *exchange)
 {
+    exchange->version = 4; /* for vers=, whatever number the callback program goes by */
     decode(exchange, true);
 }
 

@@ -25,6 +25,14 @@ static void seconds(Side *side, const char *key)
     show_seconds(side, FULL, key);
 }
 
+static void signed_seconds(Side *side, const char *key)
+{
+    int32_t count = (int32_t)cursor_u32(&side->body);
+
+    if (should_show(side, FULL))
+        put_signed(side->extras, key, count * SECOND);
+}
+
 static void text(Side *side, const char *key)
 {
     show_text(side, FULL, key, NFS_TEXT_MAX);
@@ -145,8 +153,8 @@ static void posix_acl(Side *side, const char *key)
     static const Name rights[] = {{4, "read"}, {2, "write"}, {1, "execute"}, {0, NULL}};
 
     for (uint32_t left = show_length(side, key); nfs4_more(side, &left);) {
-        show_enum(side, FULL, "acl_tag", tags);
-        show_flags(side, FULL, "acl_perm", rights);
+        show_enum(side, FULL, "ace_tag", tags);
+        show_flags(side, FULL, "ace_perm", rights);
         text(side, "ace_who");
     }
 }
@@ -163,11 +171,11 @@ static void locations(Side *side, const char *key)
 static void locations_info(Side *side, const char *key)
 {
     number32(side, "location_flags");
-    show_i32(side, FULL, "location_valid_seconds");
+    signed_seconds(side, "location_valid");
     nfs4_show_path(side, "fs_root");
     for (uint32_t left = show_length(side, key); nfs4_more(side, &left);) {
         for (uint32_t servers = nfs4_count(&side->body); nfs4_more(side, &servers);) {
-            show_i32(side, FULL, "location_currency");
+            signed_seconds(side, "location_currency");
             show_opaque(side, FULL, "location_info", NFS4_OPAQUE_MAX);
             text(side, "location_server");
         }
@@ -185,7 +193,7 @@ static void fs_status(Side *side, const char *key)
     show_enum(side, FULL, key, types);
     text(side, "fs_source");
     text(side, "fs_current");
-    show_i32(side, FULL, "fs_age_seconds");
+    signed_seconds(side, "fs_age");
     nfs4_show_time(side, "fs_version");
 }
 
@@ -296,7 +304,7 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [9] = {"unique_handles", 4, boolean, false},
     [10] = {"lease_time", 4, seconds, false},
     [11] = {"rdattr_error", 4, status, false},
-    [12] = {"acl", 0, acl, true},
+    [12] = {"nfs4_acl", 0, acl, true},
     [13] = {"aclsupport", 4, acl_support, false},
     [14] = {"archive", 4, boolean, false},
     [15] = {"cansettime", 4, boolean, false},
@@ -348,7 +356,7 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [61] = {"fs_status", 0, fs_status, true},
     [62] = {"fs_layout_type", 0, layout_types, false},
     [63] = {"layout_hint", 0, layout_hint, false},
-    [64] = {"layout_type", 0, layout_types, false},
+    [64] = {"file_layout_type", 0, layout_types, false},
     [65] = {"layout_blksize", 4, number32, false},
     [66] = {"layout_alignment", 4, number32, false},
     [67] = {"fs_locations_info", 0, locations_info, true},

@@ -23,6 +23,8 @@ typedef struct {
     uint32_t step_count;
     Step steps[NFS4_OPERATIONS_MAX + 1]; /* one spare, for a main operation that was not seen */
 
+    CursorState call_state, reply_state; /* as the scan left them */
+
     bool status_held;
     uint32_t status;
     uint32_t succeeded; /* this many steps are known to have */

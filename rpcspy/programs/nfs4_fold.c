@@ -184,8 +184,10 @@ static void fold_leftovers(Compound *compound)
             fold_observers(compound, first, compound->parts[at].first);
         first = compound->parts[at].end;
     }
-    /* At the end of a cut message, an observer may belong to an operation that is not held. */
-    if (compound->complete && has_observer(compound, first, compound->step_count))
+    /* At the end of a cut message, they may belong to an operation that is not held. */
+    if (!compound->complete)
+        return;
+    if (has_observer(compound, first, compound->step_count))
         fold_observers(compound, first, compound->step_count);
     else
         compound->parts[main_parts - 1].end = (uint16_t)compound->step_count;

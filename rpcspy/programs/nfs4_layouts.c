@@ -154,10 +154,12 @@ static void extent(Side *side)
     static const Name states[] = {
         {0, "read_write"}, {1, "read"}, {2, "invalid"}, {3, "none"}, {0, NULL},
     };
+    Slice device = cursor_fixed(&side->body, NFS4_DEVICE_BYTES);
 
-    show_fixed(side, FULL, "device", NFS4_DEVICE_BYTES);
     extent_range(side);
-    show_u64(side, FULL, "storage_offset");
+    if (should_show(side, FULL))
+        put_hex(side->extras, "extent_device", device);
+    show_u64(side, FULL, "extent_storage");
     show_enum(side, FULL, "extent_state", states);
 }
 

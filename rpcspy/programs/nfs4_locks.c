@@ -78,7 +78,7 @@ DECODER(release_lockowner_arguments)
 DECODER(test_stateid_arguments)
 {
     for (uint32_t left = nfs4_count(&side->body); nfs4_more(side, &left);)
-        nfs4_show_stateid(side);
+        show_named_stateid(side, NORMAL, "test_stateid", "test_stateid_seq");
 }
 
 DECODER(test_stateid_results)

@@ -248,7 +248,7 @@ const Operation nfs4_open_operations[NFS4_OPCODES] = {
     [7] = {"delegpurge", delegpurge_arguments, NULL, .shape = ON_NOTHING},
     [8] = {"delegreturn", stateid, NULL, .shape = ON_FILE, .traits = ENDS_OPEN},
     [18] = {"open", open_arguments, open_results, .shape = IN_DIRECTORY,
-            .traits = SETS_HANDLE | CHANGES},
+            .traits = SETS_HANDLE | CHANGES | OPENS},
     [20] = {"open_confirm", open_confirm_arguments, stateid, .shape = ON_FILE},
     [21] = {"open_downgrade", open_downgrade_arguments, stateid, .shape = ON_FILE},
     [56] = {"want_delegation", want_delegation_arguments, want_delegation_results,

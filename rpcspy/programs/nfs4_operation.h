@@ -41,6 +41,7 @@ enum {
     ENDS_OPEN = 1 << 6,     /* a GETATTR just before it is for its sake */
     STOPS_READING = 1 << 7, /* its layout is unknown, so nothing after it can be found */
     NAMED_BY_ARGUMENTS = 1 << 8, /* so its record is `compound` until a decoder says otherwise */
+    OPENS = 1 << 9,
 };
 
 typedef struct {

@@ -12,6 +12,13 @@ void nfs4_put_handle(Values *values, const Step *origin)
         put_word(values, NULL, "?");
 }
 
+/* A list's flag is its first reason to have one. */
+static void fall_short(CursorState *shortfall, CursorState why)
+{
+    if (*shortfall == CURSOR_OK)
+        *shortfall = why;
+}
+
 /* Run a decoder at an offset that the scan found, or on no bytes. `side` stays at the start. */
 static void replay(Side *side, CursorState *shortfall, Decoder *decoder, Step *step,
                    uint32_t offset)
@@ -26,18 +33,46 @@ static void replay(Side *side, CursorState *shortfall, Decoder *decoder, Step *s
     else
         cursor_fail(&there.body, CURSOR_ABSENT);
     decoder(&there, step);
-    if (offset && *shortfall == CURSOR_OK)
-        *shortfall = there.body.state;
+    if (offset)
+        fall_short(shortfall, there.body.state);
+}
+
+/* The one operation whose new handle is an argument, and not a result. */
+static bool is_putfh(const Step *step)
+{
+    return step->operation->kind == KIND_PLUMBING && step_sets_handle(step) &&
+           !step->operation->handle_word;
+}
+
+static bool uses_saved_handle(Shape shape)
+{
+    return shape == AS_LINK || shape == AS_RENAME || shape == AS_COPY;
 }
 
 static void put_subjects(const Side *call, const Step *head)
 {
     Shape shape = head->operation->shape;
 
-    if (shape == AS_LINK || shape == AS_RENAME || shape == AS_COPY)
+    if (is_putfh(head))
+        nfs4_put_handle(call->values, head);
+    if (uses_saved_handle(shape))
         nfs4_put_handle(call->values, head->saved);
     if (shape != ON_NOTHING && shape != AS_RENAME)
         nfs4_put_handle(call->values, head->current);
+}
+
+static bool is_unfetched(const Step *origin)
+{
+    return origin && !origin->handle.bytes;
+}
+
+/* Whether the arguments need a handle that only a GETFH in the reply could have given. */
+static bool lacks_subject(const Step *head)
+{
+    Shape shape = head->operation->shape;
+
+    return (shape != ON_NOTHING && is_unfetched(head->current)) ||
+           (uses_saved_handle(shape) && is_unfetched(head->saved));
 }
 
 /* For a record that is named `compound`, whose handle has no settled meaning. */
@@ -80,12 +115,14 @@ static bool has_news(const Side *side, const Step *step, const Step *head)
 static void write_arguments(Compound *compound, const Part *part, Side *call)
 {
     Step *steps = compound->steps, *head = &steps[part->head];
-    CursorState shortfall = CURSOR_OK;
+    CursorState shortfall = compound->call_state;
 
     if (head->command == nfs4_unreadable.name) {
         put_unreadable(call, head);
     } else {
         put_subjects(call, head);
+        if (compound->reply_state == CURSOR_CUT && lacks_subject(head))
+            fall_short(&shortfall, CURSOR_CUT);
         replay(call, &shortfall, head->operation->arguments, head, head->arguments);
     }
     for (Step *step = &steps[part->first]; step < &steps[part->end]; step++)
@@ -97,16 +134,15 @@ static void write_arguments(Compound *compound, const Part *part, Side *call)
         cursor_fail(&call->body, shortfall);
 }
 
-/* Latest first, since the first value of an attribute is the one that is kept. */
 static void write_folded_results(Compound *compound, const Part *part, Side *reply,
                                  CursorState *shortfall)
 {
-    for (uint32_t at = LESSER(part->end, compound->succeeded); at-- > part->first;) {
-        Step *step = &compound->steps[at];
+    Step *steps = compound->steps, *head = &steps[part->head];
+    Step *end = &steps[LESSER(part->end, compound->succeeded)];
 
-        if (has_news(reply, step, &compound->steps[part->head]))
+    for (Step *step = &steps[part->first]; step < end; step++)
+        if (has_news(reply, step, head))
             replay(reply, shortfall, step->operation->results, step, step->results);
-    }
 }
 
 static void put_failed(const Compound *compound, Values *keys)
@@ -123,8 +159,13 @@ static void write_success(Compound *compound, const Part *part, Side *reply, Cur
 
     if (head->command == nfs4_unreadable.name)
         return;
-    if (head->operation->traits & (SETS_HANDLE | FETCHES_HANDLE))
+    if (head->operation->traits & (SETS_HANDLE | FETCHES_HANDLE) && !is_putfh(head))
         nfs4_put_handle(reply->values, step_sets_handle(head) ? head : head->current);
+    /* Part of an OPEN's results can be understood only with the way in which it was asked. */
+    if (compound->call_state == CURSOR_CUT && head->operation->traits & OPENS &&
+        (head->open_way == OPEN_UNSEEN ||
+         (head->open_way == OPEN_BY_HANDLE && is_unfetched(head->current))))
+        fall_short(shortfall, CURSOR_CUT);
     replay(reply, shortfall, head->operation->results, head, head->results);
 }
 
@@ -141,7 +182,7 @@ static void write_failure(Compound *compound, const Part *part, Side *reply, Cur
 static void write_results(Compound *compound, const Part *part, Exchange *exchange)
 {
     Side *reply = &exchange->reply;
-    CursorState shortfall = CURSOR_OK;
+    CursorState shortfall = compound->reply_state;
     /* With no main operation to speak of, the status is that of the whole. */
     bool whole = part->head == compound->step_count && compound->status_held;
     bool succeeded = whole ? compound->status == 0 : part->head < compound->succeeded;

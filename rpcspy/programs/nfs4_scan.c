@@ -83,7 +83,15 @@ static void scan_arguments(Scan *scan, Step *step)
         step->operation->arguments(scan->call, step);
 }
 
-static void scan_results(Scan *scan, Step *step, uint32_t index)
+/* Nothing in the reply from this step on can be believed. */
+static void distrust_reply(Scan *scan, uint32_t index)
+{
+    cursor_fail(&scan->reply->body, CURSOR_INVALID);
+    scan->compound->succeeded = LESSER(scan->compound->succeeded, index);
+    scan->compound->stopped = NO_STEP;
+}
+
+static void scan_results(Scan *scan, Step *step, uint32_t index, uint32_t told)
 {
     Compound *compound = scan->compound;
     Cursor *body = &scan->reply->body;
@@ -91,6 +99,10 @@ static void scan_results(Scan *scan, Step *step, uint32_t index)
 
     if (!cursor_ok(body))
         return;
+    if (told != step->opcode && (told != NFS4_ILLEGAL || status == 0)) {
+        distrust_reply(scan, index);
+        return;
+    }
     step->results = cursor_offset(body);
     if (status != 0) {
         compound->status = status;
@@ -105,14 +117,6 @@ static void scan_results(Scan *scan, Step *step, uint32_t index)
     }
     if (step->operation->results)
         step->operation->results(scan->reply, step);
-}
-
-/* Nothing in the reply from this step on can be believed. */
-static void distrust_reply(Scan *scan, uint32_t index)
-{
-    cursor_fail(&scan->reply->body, CURSOR_INVALID);
-    scan->compound->succeeded = LESSER(scan->compound->succeeded, index);
-    scan->compound->stopped = NO_STEP;
 }
 
 static void follow_handles(Scan *scan, Step *step)
@@ -153,10 +157,8 @@ static bool scan_step(Scan *scan, Step *step, uint32_t index)
     begin_step(scan, step, operation_of(opcode, scan->compound->is_callback), opcode);
     if (in_call)
         scan_arguments(scan, step);
-    if (in_reply && told != opcode && told != NFS4_ILLEGAL)
-        distrust_reply(scan, index);
-    else if (in_reply)
-        scan_results(scan, step, index);
+    if (in_reply)
+        scan_results(scan, step, index, told);
     follow_handles(scan, step);
     return true;
 }
@@ -201,4 +203,6 @@ void nfs4_scan(Compound *compound, Side *call, Side *reply, Exchange *exchange)
     if (call_counted && ran_to_end && compound->stopped == NO_STEP && scan.answered < scan.called)
         distrust_reply(&scan, scan.answered);
     begin_step(&scan, &compound->steps[compound->step_count], &nfs4_unreadable, 0);
+    compound->call_state = call->body.state;
+    compound->reply_state = reply->body.state;
 }

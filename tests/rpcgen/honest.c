@@ -14,6 +14,12 @@ static void take_line(const char **lines, Slice fields[FIELDS])
     fields[ARGUMENTS] = (Slice){fields[ARGUMENTS].bytes + 1, fields[ARGUMENTS].length - 2};
 }
 
+/* NFSv4 has words for two handles whose bytes are not held. */
+static bool is_stand_in(Slice value)
+{
+    return slice_is(value, "?") || slice_is(value, "root") || slice_is(value, "public");
+}
+
 /* Move `whole` past the item: a positional one must come next, and a keyed one later. */
 static bool find_item(Slice *whole, Item wanted)
 {
@@ -21,7 +27,7 @@ static bool find_item(Slice *whole, Item wanted)
 
     if (wanted.key.length == 0)
         return list_next(whole, &item) && item.key.length == 0 &&
-               (slice_is(wanted.value, "?") || slice_equal(item.value, wanted.value));
+               (is_stand_in(wanted.value) || slice_equal(item.value, wanted.value));
     while (list_next(whole, &item))
         if (slice_equal(item.key, wanted.key) && slice_equal(item.value, wanted.value))
             return true;
@@ -48,6 +54,11 @@ static const char *list_fault(Slice whole, Slice damaged, Damage damage)
     return NULL;
 }
 
+static bool is_unnamed(Slice command)
+{
+    return slice_is(command, "compound") || slice_is(command, "cb.compound");
+}
+
 static const char *record_fault(const char *whole, const char *damaged, Damage damage)
 {
     const char *fault = NULL;
@@ -59,7 +70,7 @@ static const char *record_fault(const char *whole, const char *damaged, Damage d
             return "there is a part too many";
         take_line(&whole, all);
         take_line(&damaged, some);
-        if (slice_is(some[COMMAND], "compound") && !slice_is(all[COMMAND], "compound"))
+        if (is_unnamed(some[COMMAND]) && !is_unnamed(all[COMMAND]))
             return NULL;
         if (!slice_equal(all[COMMAND], some[COMMAND]))
             return "the command is false";
