@@ -26,14 +26,20 @@ def plural(count: int, noun: str) -> str:
 class Console:
     def __init__(self, quiet: bool) -> None:
         self.failed = False
+        self.may_wait = False  # for input from a pipe, which is not being stuck
         self._shows_progress = sys.stderr.isatty() and not quiet
         self._line_in_use = False
         self._drawn_at = -PROGRESS_INTERVAL
         self._alive_at = time.monotonic()
 
     def say(self, message: str) -> None:
+        """A log that cannot be written is no reason to leave the cache half updated."""
         self.clear()
-        print(message)
+        try:
+            print(message, flush=True)
+        except OSError as error:
+            sys.stdout = open(os.devnull, "w")
+            self.fail(f"standard output: {error.strerror}")
 
     def warn(self, message: str) -> None:
         self.clear()
@@ -63,8 +69,8 @@ class Console:
     def stop_when_stuck(self, seconds: float) -> None:
         """A call on a hard NFS mount waits for ever, and only the end of the process frees it."""
         def watch() -> None:
-            while (left := self._alive_at + seconds - time.monotonic()) > 0:
-                time.sleep(min(left, 60))
+            while self.may_wait or time.monotonic() - self._alive_at < seconds:
+                time.sleep(min(seconds / 4, 1))
             self.warn(f"stopped after {seconds:g} s without progress; is the master's server down?"
                       " The cache is still usable")
             os._exit(1)

@@ -31,7 +31,7 @@ class History:
     uses: Uses = field(default_factory=dict)
     held: set[str] = field(default_factory=set)
     wired: set[str] = field(default_factory=set)
-    mounts: set[str] = field(default_factory=set)  # mount points within the master
+    mounts: set[str] = field(default_factory=set)  # mount points in the master, its top among them
     made: dict[str, Mark] = field(default_factory=dict)
     intended: dict[str, Mark] = field(default_factory=dict)  # may exist, if a run was cut short
 

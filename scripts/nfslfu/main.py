@@ -1,7 +1,6 @@
 """From the command line to the exit status."""
 import gc
 import signal
-import sys
 from argparse import Namespace
 
 from .console import Console, Stop, shown
@@ -15,7 +14,10 @@ def read_trace(options: Namespace, console: Console) -> Uses:
     if not options.trace:
         return {}
     trace = Trace(options.trace_root or default_root(options.master), options.client, console)
+    console.may_wait = True
     trace.read(options.trace)
+    console.alive()
+    console.may_wait = False
     return trace.uses
 
 
@@ -27,15 +29,14 @@ def main(version: str) -> int:
     options = parse(version)
     console = Console(options.quiet)
     try:
-        traced = read_trace(options, console)
         console.stop_when_stuck(options.timeout)
+        traced = read_trace(options, console)
         summary = Run(options, console).complete(traced)
         if not options.quiet:
             console.say(summary)
-        sys.stdout.flush()
     except Stop as reason:
         console.fail(str(reason))
     except OSError as error:
-        console.fail(f"{shown(str(error.filename or options.cache))}: {error.strerror}")
+        console.fail(f"cannot update {shown(options.cache)}: {error.strerror}")
     console.clear()
     return int(console.failed)

@@ -58,6 +58,8 @@ class Master(Tree):
             raise Stop(f"the master {self.shown('')} went out of reach; {UNTOUCHED}")
 
     def _look_closer(self, console: Console) -> None:
+        if os.path.ismount(os.path.realpath(self.path)):
+            self.mounts.add("")
         for path, status in self.listing.items():
             if S_ISLNK(status.st_mode):
                 console.alive()
@@ -70,23 +72,26 @@ class Master(Tree):
 
     def refuse_if_emptied(self, history: History) -> None:
         """A file system that is not mounted looks like one whose files were all deleted."""
-        for top in ["", *sorted(history.mounts & self.listing.keys() - self.refused)]:
+        for top in sorted({"", *history.mounts} & self.listing.keys() - self.refused):
+            if top in history.mounts - self.mounts:
+                raise Stop(f"{self.shown(top)} is no longer mounted; {UNTOUCHED}."
+                           " Mount it, or give --allow-empty if it is gone for good")
             prefix = top + "/" if top else ""
             had_files = any(mark.kind != DIRECTORY and path.startswith(prefix)
                             for marks in (history.made, history.intended)
                             for path, mark in marks.items())
             has_files = any(not S_ISDIR(status.st_mode) and path.startswith(prefix)
                             for path, status in self.listing.items())
-            if had_files and not has_files and S_ISDIR(self.listing[top].st_mode):
+            if had_files and not has_files:
                 raise Stop(f"{self.shown(top)} is suddenly empty; {UNTOUCHED}."
-                           " Mount it, or give --allow-empty if its files are really gone")
+                           " If its files are really gone, give --allow-empty")
 
     def files(self) -> set[str]:
         return {path for path, status in self.listing.items() if S_ISREG(status.st_mode)}
 
     def copyable_sizes(self) -> dict[str, int]:
         """A set-id file stays a link if its copy would have other powers than the original."""
-        honours_set_id = os.geteuid() == 0 and not self.mounts \
+        honours_set_id = os.geteuid() == 0 and self.mounts <= {""} \
             and not os.fstatvfs(self.fd).f_flag & os.ST_NOSUID
         barred = 0 if honours_set_id else S_ISUID | S_ISGID
         return {path: status.st_size for path, status in self.listing.items()

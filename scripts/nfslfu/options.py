@@ -76,7 +76,7 @@ def add_run_options(parser: Parser, version: str) -> None:
     add("-n", "--dry-run", action="store_true", help="show the plan and change nothing")
     add("-v", "--verbose", action="store_true", help="show each change")
     add("-q", "--quiet", action="store_true", help="show only warnings and errors")
-    add("--allow-empty", action="store_true", help="follow a master that has become empty")
+    add("--allow-empty", action="store_true", help="follow a master that is now empty or unmounted")
     add("--timeout", type=positive, default=300, metavar="SECONDS",
         help="stop when stuck for this long (default 300)")
     add("--help", action="help", help="show this text")

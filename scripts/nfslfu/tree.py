@@ -36,6 +36,20 @@ def closing(fd: int) -> Iterator[int]:
         os.close(fd)
 
 
+def list_directory(fd: int, path: str, progress: Callable[[int], None]) -> Listing:
+    prefix = path + "/" if path else ""
+    found: Listing = {}
+    for count, name in enumerate(sorted(os.listdir(fd))):
+        if count % 64 == 0:
+            progress(count)
+        if path or name not in NOT_MIRRORED:
+            try:
+                found[prefix + name] = os.lstat(name, dir_fd=fd)
+            except FileNotFoundError:
+                pass
+    return found
+
+
 class Tree:
     def __init__(self, path: str) -> None:
         self.path = path
@@ -75,7 +89,10 @@ class Tree:
         while waiting:
             path = waiting.pop()
             try:
-                found = self._list(path, lambda count: progress(len(listing) + count))
+                with self.directory(path) as fd:
+                    # Opening it may have mounted it, as NFS does where the server has a mount.
+                    listing[path] = os.fstat(fd)
+                    found = list_directory(fd, path, lambda count: progress(len(listing) + count))
             except PermissionError:
                 refused.add(path)
                 continue
@@ -86,17 +103,3 @@ class Tree:
             waiting += [below for below, status in reversed(found.items())
                         if S_ISDIR(status.st_mode) and enter(below, status)]
         return listing, refused
-
-    def _list(self, path: str, progress: Callable[[int], None]) -> Listing:
-        prefix = path + "/" if path else ""
-        found: Listing = {}
-        with self.directory(path) as fd:
-            for count, name in enumerate(sorted(os.listdir(fd))):
-                if count % 64 == 0:
-                    progress(count)
-                if path or name not in NOT_MIRRORED:
-                    try:
-                        found[prefix + name] = os.lstat(name, dir_fd=fd)
-                    except FileNotFoundError:
-                        pass
-        return found

@@ -4,7 +4,7 @@ import random
 import shutil
 import struct
 
-from tests.nfslfu.site import NOBODY, ODD_NAMES, Site, entries, fingerprint, needs_root
+from tests.nfslfu.site import NOBODY, ODD_NAMES, Site, entries, fingerprint, needs_root, nfslfu
 
 KINDS = ["file", "directory", "symlink", "fifo", "nothing"]
 
@@ -55,13 +55,16 @@ class Mirror(Site):
         self.assertGreater(len(ever_held), 12)
 
     def test_every_change_of_type(self):
+        def lack_renameat2():
+            nfslfu.rename.RENAMEAT2 = None
+
         self.write("fixed")
-        for options in [], ["--pin", "*"]:
+        for options, rig in ([], None), (["--pin", "*"], None), (["--pin", "*"], lack_renameat2):
             for step in range(2):
                 for old in KINDS:
                     for new in KINDS:
                         make(self.master / f"{old}-to-{new}", (old, new)[step])
-                self.assertEqual(self.night(*options).err, "")
+                self.assertEqual(self.night(*options, prepare=rig).err, "")
                 self.assert_mirrors()
 
     def test_a_change_that_keeps_size_and_mtime_is_followed(self):

@@ -34,6 +34,15 @@ class Command(Site):
         os.close(terminal)
         self.assertRegex(shown, rb"\A\rreading the master.*\r\x1b\[K\Z")
 
+    def test_a_log_that_cannot_be_written_does_not_stop_the_update(self):
+        self.write("a")
+        with open("/dev/full", "w") as full:
+            done = subprocess.run([BIN / "nfslfu", "-v", "--size", "1K", self.master, self.cache],
+                                  stdout=full, stderr=subprocess.PIPE)
+        self.assertEqual((done.returncode, done.stderr),
+                         (1, b"nfslfu: standard output: No space left on device\n"))
+        self.assert_mirrors()
+
     def test_quiet(self):
         self.write("a")
         self.assertEqual(self.nfslfu("--quiet"), (0, "", ""))
@@ -134,14 +143,28 @@ class Mounts(Site):
             self.assert_holds(*held)
             self.assert_mirrors()
 
-    def test_a_part_of_the_master_that_is_no_longer_mounted(self):
+    def test_a_master_or_a_part_of_it_that_is_no_longer_mounted(self):
+        self.write("part/under the mount")
+        self.mount_memory(self.master)
         self.mount_memory(self.master / "part")
         self.write("part/a")
         self.write("b")
         self.night("--pin", "a")
-        subprocess.run(["umount", self.master / "part"], check=True)
-        self.assertIn("part is suddenly empty", self.night(status=1).err)
-        self.assert_holds("part/a")
+        for place in self.master / "part", self.master:
+            subprocess.run(["umount", place], check=True)
+            self.assertIn(f"{place} is no longer mounted", self.night(status=1).err)
+            self.assert_holds("part/a")
+        self.night("--allow-empty")
+        self.night()
+        self.assert_mirrors()
+
+    def test_a_cache_that_has_become_read_only(self):
+        self.write("a")
+        self.mount_memory(self.cache)
+        self.night()
+        subprocess.run(["mount", "-o", "remount,ro", self.cache], check=True)
+        self.assertEqual(self.night(status=1).err,
+                         f"nfslfu: cannot update {self.cache}: Read-only file system\n")
 
     def test_mounts_do_not_lead_it_into_the_master(self):
         self.write("d/a")
