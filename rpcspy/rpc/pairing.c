@@ -141,15 +141,6 @@ static void abandon_call(Pairing *pairing, Shelf *shelf, Waiting *call)
     shelf_remove(shelf, call);
 }
 
-static void abandon_reply(Pairing *pairing, Waiting *reply)
-{
-    if (reply->arrival.proven)
-        pairing->counters->replies_without_calls++;
-    else
-        pairing->counters->unproven_messages++;
-    shelf_remove(&pairing->early_replies, reply);
-}
-
 /*
  * File data can hold a call, and other file data its reply. But between writing the one and
  * reading the other the client must send a real call, which breaks the false call's chain.
@@ -159,13 +150,42 @@ static inline bool believable(const Arrival *call, const Arrival *reply)
     return call->proven || reply->proven || call->chain == reply->peer_chain;
 }
 
-/* The earliest reply that was seen before this call. */
+static const Answer *earlier_answer(const Pairing *pairing, const Arrival *reply)
+{
+    Flow call = flow_reversed(reply->flow);
+    const Answer *answer =
+        answered_find(&pairing->answered, &call, arrival_xid(reply), *pairing->clock);
+
+    return answer && (call.is_tcp || answer->client_port == call.source_port) ? answer : NULL;
+}
+
+static void abandon_reply(Pairing *pairing, Waiting *reply)
+{
+    Waiting *call = find_call(pairing, &reply->flow, reply->xid);
+
+    if (call && believable(&call->arrival, &reply->arrival))
+        complete(pairing, call, &reply->arrival);
+    else if (!reply->arrival.proven)
+        pairing->counters->unproven_messages++;
+    else if (earlier_answer(pairing, &reply->arrival))
+        pairing->counters->repeated_replies++;
+    else
+        pairing->counters->replies_without_calls++;
+    shelf_remove(&pairing->early_replies, reply);
+}
+
+/*
+ * The earliest reply that was seen before this call. One that is stamped well before it may answer
+ * a sending that was missed, so it is used only if no other comes.
+ */
 static Waiting *find_early_reply(const Pairing *pairing, const Waiting *call)
 {
     Waiting *reply = shelf_first(&pairing->early_replies, call->by_key.hash), *found = NULL;
 
     for (; reply; reply = shelf_next(reply))
-        if (answers(&reply->flow, reply->xid, call) && believable(&call->arrival, &reply->arrival))
+        if (answers(&reply->flow, reply->xid, call) &&
+            believable(&call->arrival, &reply->arrival) &&
+            call->arrival.time - reply->arrival.time <= REORDER_GRACE)
             found = reply;
     return found;
 }
@@ -277,17 +297,12 @@ static PairingResult take_call(Pairing *pairing, const Arrival *arrival)
     return PAIRING_PROVEN;
 }
 
-static bool is_repeated_reply(const Pairing *pairing, const Arrival *arrival, uint64_t key)
+static bool is_shelved(const Shelf *shelf, const Arrival *arrival, uint64_t key)
 {
-    Flow call = flow_reversed(arrival->flow);
-    uint32_t xid = arrival_xid(arrival);
-    const Answer *answer = answered_find(&pairing->answered, &call, xid, *pairing->clock);
-
-    for (Waiting *reply = shelf_first(&pairing->early_replies, key); reply;
-         reply = shelf_next(reply))
-        if (reply->xid == xid && flow_equal(&reply->flow, arrival->flow))
+    for (Waiting *reply = shelf_first(shelf, key); reply; reply = shelf_next(reply))
+        if (reply->xid == arrival_xid(arrival) && flow_equal(&reply->flow, arrival->flow))
             return true;
-    return answer && (call.is_tcp || answer->client_port == call.source_port);
+    return false;
 }
 
 /* Its call may be just behind it, or held up by a hole. */
@@ -298,7 +313,7 @@ static void shelve_reply(Pairing *pairing, const Arrival *arrival)
     uint64_t key = shelf_key(&arrival->flow->target, arrival_xid(arrival));
     Waiting *evicted = shelf_crowded(shelf, key);
 
-    if (is_repeated_reply(pairing, arrival, key)) {
+    if (earlier_answer(pairing, arrival) || is_shelved(shelf, arrival, key)) {
         pairing->counters->repeated_replies++;
         return;
     }
