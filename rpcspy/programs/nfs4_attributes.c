@@ -58,15 +58,20 @@ typedef struct {
     Slice handle;
 } Gathered;
 
-static inline Bitmap read_bitmap(Cursor *body)
+static inline uint64_t word_at(const uint8_t *bytes, uint32_t words, uint32_t index)
+{
+    return index < words ? load32(bytes + 4 * index) : 0;
+}
+
+ALWAYS_INLINE Bitmap read_bitmap(Cursor *body)
 {
     uint32_t words = nfs4_count(body);
     const uint8_t *bytes = cursor_take(body, 4 * words);
-    uint64_t halves[2] = {0, 0};
 
-    for (uint32_t word = 0; bytes && word < LESSER(words, NFS4_ATTRIBUTES / 32); word++)
-        halves[word / 2] |= (uint64_t)load32(bytes + 4 * word) << word % 2 * 32;
-    return (Bitmap){halves[0], halves[1]};
+    if (!bytes)
+        return (Bitmap){0, 0};
+    return (Bitmap){word_at(bytes, words, 0) | word_at(bytes, words, 1) << 32,
+                    word_at(bytes, words, 2) | word_at(bytes, words, 3) << 32};
 }
 
 static inline bool is_empty(Bitmap bitmap)
@@ -87,16 +92,11 @@ static inline unsigned take_lowest(Bitmap *bitmap)
     return 64 + (unsigned)__builtin_ctzll(before.high);
 }
 
-void nfs4_show_attribute_names(Side *side, const char *key)
+void nfs4_put_attribute_names(Side *side, const char *key)
 {
-    Bitmap bitmap;
+    Bitmap bitmap = read_bitmap(&side->body);
     char *at;
 
-    if (!values_wanted(side->extras)) {
-        nfs4_skip_bitmap(&side->body);
-        return;
-    }
-    bitmap = read_bitmap(&side->body);
     if (!cursor_ok(&side->body) ||
         !values_have_room(side->extras, NFS4_ATTRIBUTES * VALUES_WORD_MAX))
         return;
@@ -129,19 +129,19 @@ static inline void pass_over(Side *side, const AttributeKind *kind)
         skip_value(side, kind);
 }
 
-static uint32_t gather_time(Cursor *body, Micros *time, uint32_t has)
+static uint32_t read_time(Cursor *body, Micros *time, uint32_t has)
 {
     return nfs4_read_time(body, time) ? has : 0;
 }
 
-static uint32_t gather_set_time(Cursor *body, Micros *time, uint32_t has)
+static uint32_t read_set_time(Cursor *body, Micros *time, uint32_t has)
 {
     *time = TIME_NOW;
-    return cursor_bool(body) ? gather_time(body, time, has) : has;
+    return cursor_bool(body) ? read_time(body, time, has) : has;
 }
 
 /* Each of these two returns the HAS_ bits of what it read. */
-static uint32_t gather_unusual(Side *side, unsigned number, Attributes *file)
+static uint32_t read_unusual(Side *side, unsigned number, Attributes *file)
 {
     Cursor *body = &side->body;
 
@@ -170,13 +170,13 @@ static uint32_t gather_unusual(Side *side, unsigned number, Attributes *file)
         file->used = cursor_u64(body);
         return HAS_USED;
     case TIME_ACCESS:
-        return gather_time(body, &file->atime, HAS_ATIME);
+        return read_time(body, &file->atime, HAS_ATIME);
     case TIME_METADATA:
-        return gather_time(body, &file->ctime, HAS_CTIME);
+        return read_time(body, &file->ctime, HAS_CTIME);
     case TIME_ACCESS_SET:
-        return gather_set_time(body, &file->atime, HAS_ATIME);
+        return read_set_time(body, &file->atime, HAS_ATIME);
     case TIME_MODIFY_SET:
-        return gather_set_time(body, &file->mtime, HAS_MTIME);
+        return read_set_time(body, &file->mtime, HAS_MTIME);
     case MODE_UMASK:
         file->mode = cursor_u32(body);
         cursor_skip(body, 4);
@@ -187,7 +187,7 @@ static uint32_t gather_unusual(Side *side, unsigned number, Attributes *file)
     }
 }
 
-static inline uint32_t gather_usual(Cursor *body, unsigned number, Gathered *found)
+ALWAYS_INLINE uint32_t read_usual(Cursor *body, unsigned number, Gathered *found)
 {
     Attributes *file = &found->attributes;
 
@@ -208,31 +208,81 @@ static inline uint32_t gather_usual(Cursor *body, unsigned number, Gathered *fou
         found->handle = cursor_opaque(body, NFS4_HANDLE_MAX);
         return 0;
     default:
-        return gather_time(body, &file->mtime, HAS_MTIME);
+        return read_time(body, &file->mtime, HAS_MTIME);
     }
 }
 
-/* Without `everything`, only the usual ones are read, and the walk ends with the last of them. */
-ALWAYS_INLINE void gather(Side *side, Bitmap bitmap, bool everything, Gathered *found)
+static void gather_everything(Side *side, Bitmap bitmap, Gathered *found)
 {
-    found->attributes.held = 0;
-    found->handle = (Slice){NULL, 0};
-    while (everything ? !is_empty(bitmap) : (bitmap.low & usual) != 0) {
+    while (!is_empty(bitmap)) {
         unsigned number = take_lowest(&bitmap);
-        uint32_t has = 0;
+        uint32_t has;
 
-        if (number < 64 && usual & BIT(number))
-            has = gather_usual(&side->body, number, found);
-        else if (!everything)
-            pass_over(side, &nfs4_attribute_kinds[number]);
-        else if (nfs4_attribute_kinds[number].name)
-            has = gather_unusual(side, number, &found->attributes);
-        else
+        if (!nfs4_attribute_kinds[number].name)
             return;
+        if (number < 64 && usual & BIT(number))
+            has = read_usual(&side->body, number, found);
+        else
+            has = read_unusual(side, number, &found->attributes);
         if (!cursor_ok(&side->body))
             return;
         found->attributes.held |= has;
     }
+}
+
+/* Pass over the attributes in `bits`, with one step for each run of those that have a fixed size.
+ */
+ALWAYS_INLINE void pass_over_all(Side *side, uint64_t bits)
+{
+    uint32_t run = 0;
+
+    for (; bits; bits &= bits - 1) {
+        const AttributeKind *kind = &nfs4_attribute_kinds[__builtin_ctzll(bits)];
+
+        run += kind->size;
+        if (kind->size == 0) {
+            cursor_skip(&side->body, run);
+            pass_over(side, kind);
+            run = 0;
+        }
+    }
+    if (run > 0)
+        cursor_skip(&side->body, run);
+}
+
+/* Go on to attribute `number` if it is among `left`, and read it. */
+ALWAYS_INLINE void gather_one(Side *side, uint64_t *left, unsigned number, Gathered *found)
+{
+    uint32_t has;
+
+    if (!(*left & BIT(number)))
+        return;
+    pass_over_all(side, *left & (BIT(number) - 1));
+    *left &= ~(2 * BIT(number) - 1);
+    has = read_usual(&side->body, number, found);
+    if (cursor_ok(&side->body))
+        found->attributes.held |= has;
+}
+
+/* Spelt out, since this is the path that nearly every reply takes. */
+static void gather_usual(Side *side, uint64_t left, Gathered *found)
+{
+    gather_one(side, &left, TYPE, found);
+    gather_one(side, &left, CHANGE, found);
+    gather_one(side, &left, SIZE, found);
+    gather_one(side, &left, FILEHANDLE, found);
+    gather_one(side, &left, MODE, found);
+    gather_one(side, &left, TIME_MODIFY, found);
+}
+
+static void gather(Side *side, Bitmap bitmap, bool everything, Gathered *found)
+{
+    found->attributes.held = 0;
+    found->handle = (Slice){NULL, 0};
+    if (everything)
+        gather_everything(side, bitmap, found);
+    else
+        gather_usual(side, bitmap.low, found);
 }
 
 static const char *prefixed(char *room, const char *prefix, const char *name)
@@ -268,10 +318,7 @@ static void show_values(Side *side, Bitmap bitmap, AttributeRole role, uint32_t 
     Side others = {side->body, side->values, side->keys, side->keys};
     Gathered found;
 
-    if (everything)
-        gather(side, bitmap, true, &found);
-    else
-        gather(side, bitmap, false, &found);
+    gather(side, bitmap, everything, &found);
     if (found.handle.bytes && role == OF_ENTRY)
         put_hex(side->keys, "entry_fh", found.handle);
     /* The change attribute says what a directory's mtime says in version 3. */

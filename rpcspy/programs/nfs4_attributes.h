@@ -17,7 +17,15 @@ typedef struct {
 extern const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES];
 
 /* A bitmap of attributes, as their names joined by `+`. It shows at -d full. */
-void nfs4_show_attribute_names(Side *side, const char *key);
+void nfs4_put_attribute_names(Side *side, const char *key);
+
+static inline void nfs4_show_attribute_names(Side *side, const char *key)
+{
+    if (values_wanted(side->extras))
+        nfs4_put_attribute_names(side, key);
+    else
+        nfs4_skip_bitmap(&side->body);
+}
 
 /* An fattr4. `shown` has the HAS_ bits to leave out, and gains those that are put. */
 void nfs4_show_attributes(Side *side, AttributeRole role, uint32_t *shown);

@@ -128,7 +128,8 @@ DECODER(verify_arguments)
 const Operation nfs4_handle_operations[NFS4_OPCODES] = {
     [3] = {"access", access_arguments, access_results, .shape = ON_FILE, .traits = NAMES_RECORD,
            .kind = KIND_OBSERVER},
-    [9] = {"getattr", getattr_arguments, getattr_results, .shape = ON_FILE, .kind = KIND_OBSERVER},
+    [9] = {"getattr", getattr_arguments, getattr_results, .shape = ON_FILE, .traits = TERSE,
+           .kind = KIND_OBSERVER},
     [10] = {"getfh", NULL, getfh_results, .shape = ON_FILE, .traits = FETCHES_HANDLE,
             .kind = KIND_PLUMBING},
     [17] = {"nverify", verify_arguments, NULL, .shape = ON_FILE},

@@ -36,10 +36,10 @@ enum {
     SAVES_HANDLE = 1 << 1,
     RESTORES_HANDLE = 1 << 2,
     FETCHES_HANDLE = 1 << 3,
-    CHANGES = 1 << 4,       /* so attributes fetched before it are pre_ */
-    NAMES_RECORD = 1 << 5,  /* among operations that fold, this one is preferred for the name */
-    ENDS_OPEN = 1 << 6,     /* a GETATTR just before it is for its sake */
-    STOPS_READING = 1 << 7, /* its layout is unknown, so nothing after it can be found */
+    CHANGES = 1 << 4,      /* so attributes fetched before it are pre_ */
+    NAMES_RECORD = 1 << 5, /* among operations that fold, this one is preferred for the name */
+    ENDS_OPEN = 1 << 6,    /* a GETATTR just before it is for its sake */
+    TERSE = 1 << 7,        /* its arguments show only at -d full */
     NAMED_BY_ARGUMENTS = 1 << 8, /* so its record is `compound` until a decoder says otherwise */
     OPENS = 1 << 9,
 };

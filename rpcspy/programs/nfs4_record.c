@@ -37,6 +37,12 @@ static void replay(Side *side, CursorState *shortfall, Decoder *decoder, Step *s
         fall_short(shortfall, there.body.state);
 }
 
+static void replay_arguments(Side *call, CursorState *shortfall, Step *step)
+{
+    if (!(step->operation->traits & TERSE) || values_wanted(call->extras))
+        replay(call, shortfall, step->operation->arguments, step, step->arguments);
+}
+
 /* The one operation whose new handle is an argument, and not a result. */
 static bool is_putfh(const Step *step)
 {
@@ -107,9 +113,11 @@ static void put_outline(const Compound *compound, const Part *part, Values *extr
 /* Plumbing has nothing to show below -d full, and an observer nothing unless it was adopted. */
 static bool has_news(const Side *side, const Step *step, const Step *head)
 {
-    if (step->operation->kind == KIND_PLUMBING)
-        return step != head && values_wanted(side->extras);
-    return step != head && step->head == head && values_wanted(side->keys);
+    if (step == head)
+        return false;
+    if (step->head == head)
+        return values_wanted(side->keys);
+    return values_wanted(side->extras) && step->operation->kind == KIND_PLUMBING;
 }
 
 static void write_arguments(Compound *compound, const Part *part, Side *call)
@@ -123,11 +131,11 @@ static void write_arguments(Compound *compound, const Part *part, Side *call)
         put_subjects(call, head);
         if (compound->reply_state == CURSOR_CUT && lacks_subject(head))
             fall_short(&shortfall, CURSOR_CUT);
-        replay(call, &shortfall, head->operation->arguments, head, head->arguments);
+        replay_arguments(call, &shortfall, head);
     }
     for (Step *step = &steps[part->first]; step < &steps[part->end]; step++)
         if (has_news(call, step, head))
-            replay(call, &shortfall, step->operation->arguments, step, step->arguments);
+            replay_arguments(call, &shortfall, step);
     if (values_wanted(call->extras))
         put_outline(compound, part, call->extras);
     if (shortfall != CURSOR_OK)

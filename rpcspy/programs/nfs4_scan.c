@@ -1,11 +1,11 @@
 /*
- * The first reading of a COMPOUND (RFC 8881, 16.2 and 19.2). Call and reply are walked side by
- * side, and either goes on where the other was cut, since each names the operations.
+ * The first reading of a COMPOUND (RFC 8881, 16.2 and 19.2). The reply names the operations too,
+ * so it adds those that the call has lost.
  */
 #include "rpcspy/programs/nfs4_compound.h"
 #include "rpcspy/programs/nfs4_types.h"
 
-const Operation nfs4_unreadable = {"compound", .traits = STOPS_READING};
+const Operation nfs4_unreadable = {.name = "compound"};
 static const Operation illegal = {.name = "illegal"};
 
 /* Busiest first. */
@@ -17,12 +17,10 @@ static const Operation *const topics[] = {
 
 typedef struct {
     Compound *compound;
-    Side *call, *reply;
-    uint32_t called, answered; /* how many steps each message has; 0 where that is not held */
     Step *current, *saved;
 } Scan;
 
-static const Operation *operation_of(uint32_t opcode, bool is_callback)
+static inline const Operation *operation_of(uint32_t opcode, bool is_callback)
 {
     if (is_callback) {
         if (opcode < NFS4_CALLBACK_OPCODES && nfs4_callback_operations[opcode].name)
@@ -35,11 +33,9 @@ static const Operation *operation_of(uint32_t opcode, bool is_callback)
     return opcode == NFS4_ILLEGAL ? &illegal : &nfs4_unreadable;
 }
 
-/* Returns whether the number of operations is held. */
-static bool read_call_header(Scan *scan, Exchange *exchange)
+/* These two return the number of operations, or 0 if that is not held. */
+static uint32_t read_call_header(Compound *compound, Cursor *body, Exchange *exchange)
 {
-    Compound *compound = scan->compound;
-    Cursor *body = &scan->call->body;
     uint32_t minor_version;
 
     compound->tag = cursor_opaque(body, NFS_TEXT_MAX);
@@ -47,79 +43,53 @@ static bool read_call_header(Scan *scan, Exchange *exchange)
     if (cursor_ok(body))
         exchange->minor_version = (int32_t)minor_version;
     compound->callback_ident = compound->is_callback ? cursor_u32(body) : 0;
-    scan->called = nfs4_count(body);
-    return cursor_ok(body);
+    return nfs4_count(body);
 }
 
 /* The status is that of the last result, so the header alone says how far the server got. */
-static bool read_reply_header(Scan *scan)
+static uint32_t read_reply_header(Compound *compound, Cursor *body)
 {
-    Compound *compound = scan->compound;
-    Cursor *body = &scan->reply->body;
+    uint32_t count;
 
     compound->status = cursor_u32(body);
     compound->status_held = cursor_ok(body);
     cursor_skip_opaque(body);
-    scan->answered = nfs4_count(body);
-    compound->succeeded = scan->answered;
+    compound->succeeded = count = nfs4_count(body);
     compound->stopped = NO_STEP;
     compound->refused = false;
-    if (!cursor_ok(body)) {
-        if (compound->status_held && compound->status == 0 && body->state == CURSOR_CUT)
-            compound->succeeded = NO_STEP;
-        return false;
+    if (cursor_ok(body) && compound->status != 0) {
+        compound->refused = count == 0;
+        compound->succeeded = compound->stopped = count > 0 ? count - 1 : 0;
+    } else if (body->state == CURSOR_CUT && compound->status_held && compound->status == 0) {
+        compound->succeeded = NO_STEP;
     }
-    if (compound->status != 0) {
-        compound->refused = scan->answered == 0;
-        compound->succeeded = compound->stopped = scan->answered - !compound->refused;
-    }
-    return true;
+    return count;
 }
 
-static void scan_arguments(Scan *scan, Step *step)
+static inline void begin_step(const Scan *scan, Step *step, const Operation *operation)
 {
-    step->arguments = cursor_offset(&scan->call->body);
-    if (step->operation->arguments)
-        step->operation->arguments(scan->call, step);
+    step->operation = operation;
+    step->command = operation->traits & NAMED_BY_ARGUMENTS ? nfs4_unreadable.name : operation->name;
+    step->current = scan->current;
+    step->saved = scan->saved;
+    step->handle.bytes = NULL;
+    step->head = NULL;
+    step->arguments = step->results = 0;
+    step->callback_program = 0;
+    step->open_way = OPEN_UNSEEN;
 }
 
-/* Nothing in the reply from this step on can be believed. */
-static void distrust_reply(Scan *scan, uint32_t index)
-{
-    cursor_fail(&scan->reply->body, CURSOR_INVALID);
-    scan->compound->succeeded = LESSER(scan->compound->succeeded, index);
-    scan->compound->stopped = NO_STEP;
-}
-
-static void scan_results(Scan *scan, Step *step, uint32_t index, uint32_t told)
+ALWAYS_INLINE Step *add_step(Scan *scan, uint32_t opcode)
 {
     Compound *compound = scan->compound;
-    Cursor *body = &scan->reply->body;
-    uint32_t status = cursor_u32(body);
+    Step *step = &compound->steps[compound->step_count++];
 
-    if (!cursor_ok(body))
-        return;
-    if (told != step->opcode && (told != NFS4_ILLEGAL || status == 0)) {
-        distrust_reply(scan, index);
-        return;
-    }
-    step->results = cursor_offset(body);
-    if (status != 0) {
-        compound->status = status;
-        compound->succeeded = compound->stopped = index;
-        scan->answered = index + 1;
-        return;
-    }
-    if (index == compound->stopped) {
-        /* The last result is good, so the server gave up before the next operation. */
-        compound->succeeded = ++compound->stopped;
-        compound->refused = true;
-    }
-    if (step->operation->results)
-        step->operation->results(scan->reply, step);
+    begin_step(scan, step, operation_of(opcode, compound->is_callback));
+    step->opcode = opcode;
+    return step;
 }
 
-static void follow_handles(Scan *scan, Step *step)
+static inline void follow_handles(Scan *scan, Step *step)
 {
     if (step_sets_handle(step))
         scan->current = step;
@@ -129,80 +99,114 @@ static void follow_handles(Scan *scan, Step *step)
         scan->current = scan->saved;
 }
 
-static void begin_step(const Scan *scan, Step *step, const Operation *operation, uint32_t opcode)
+/* Whether the last step so far hides whatever follows it. */
+static bool ends_unreadable(const Compound *compound)
 {
-    step->operation = operation;
-    step->command = operation->traits & NAMED_BY_ARGUMENTS ? nfs4_unreadable.name : operation->name;
-    step->current = scan->current;
-    step->saved = scan->saved;
-    step->handle = (Slice){NULL, 0};
-    step->opcode = opcode;
-    step->arguments = step->results = step->callback_program = 0;
-    step->open_way = OPEN_UNSEEN;
-    step->head = NULL;
+    return compound->step_count > 0 &&
+           compound->steps[compound->step_count - 1].operation == &nfs4_unreadable;
 }
 
-/* Returns false where neither message has the step. */
-static bool scan_step(Scan *scan, Step *step, uint32_t index)
+static void scan_call(Scan *scan, Side *call, uint32_t count, Exchange *exchange)
 {
-    uint32_t asked = index < scan->called ? cursor_u32(&scan->call->body) : 0;
-    uint32_t told = index < scan->answered ? cursor_u32(&scan->reply->body) : 0;
-    bool in_call = index < scan->called && cursor_ok(&scan->call->body);
-    bool in_reply = index < scan->answered && cursor_ok(&scan->reply->body);
-    uint32_t opcode = in_call ? asked : told;
+    for (; count > 0; count--) {
+        uint32_t opcode = cursor_u32(&call->body);
+        Step *step;
 
-    /* A server answers ILLEGAL to an operation that it does not know, which hides the name. */
-    if (!in_call && (!in_reply || told == NFS4_ILLEGAL))
-        return false;
-    begin_step(scan, step, operation_of(opcode, scan->compound->is_callback), opcode);
-    if (in_call)
-        scan_arguments(scan, step);
-    if (in_reply)
-        scan_results(scan, step, index, told);
-    follow_handles(scan, step);
-    return true;
-}
-
-/* Returns whether the last step hides whatever follows it. */
-static bool scan_steps(Scan *scan, Exchange *exchange)
-{
-    Compound *compound = scan->compound;
-    uint32_t listed = GREATER(scan->called, scan->answered), count = 0;
-    bool stopped = false;
-
-    while (count < LESSER(listed, NFS4_OPERATIONS_MAX) && !stopped) {
-        Step *step = &compound->steps[count];
-
-        if (!scan_step(scan, step, count))
-            break;
+        if (!cursor_ok(&call->body))
+            return;
+        step = add_step(scan, opcode);
+        step->arguments = cursor_offset(&call->body);
+        if (step->operation == &nfs4_unreadable)
+            return;
+        if (step->operation->arguments)
+            step->operation->arguments(call, step);
         if (step->callback_program)
             exchange->callback_program = step->callback_program;
-        stopped = step->operation->traits & STOPS_READING;
-        count++;
+        follow_handles(scan, step);
     }
-    compound->step_count = count;
-    if (count == NFS4_OPERATIONS_MAX && listed > count) {
-        exchange->over_limit = true;
-        cursor_fail(&scan->call->body, CURSOR_CUT);
-        cursor_fail(&scan->reply->body, CURSOR_CUT);
+}
+
+/* Nothing in the reply from this step on can be believed. */
+static void distrust_reply(Compound *compound, Side *reply, uint32_t index)
+{
+    cursor_fail(&reply->body, CURSOR_INVALID);
+    compound->succeeded = LESSER(compound->succeeded, index);
+    compound->stopped = NO_STEP;
+}
+
+/* Returns whether another result can follow. */
+static inline bool scan_result(Compound *compound, Side *reply, uint32_t index, uint32_t opcode)
+{
+    Step *step = &compound->steps[index];
+    uint32_t status = cursor_u32(&reply->body);
+
+    if (!cursor_ok(&reply->body))
+        return false;
+    if (opcode != step->opcode && (opcode != NFS4_ILLEGAL || status == 0)) {
+        distrust_reply(compound, reply, index);
+        return false;
     }
-    return stopped;
+    step->results = cursor_offset(&reply->body);
+    if (status != 0) {
+        compound->status = status;
+        compound->succeeded = compound->stopped = index;
+        return false;
+    }
+    if (index == compound->stopped) {
+        /* The last result is good, so the server gave up before the next operation. */
+        compound->succeeded = ++compound->stopped;
+        compound->refused = true;
+    }
+    if (step->operation->results)
+        step->operation->results(reply, step);
+    return step->operation != &nfs4_unreadable;
+}
+
+static void scan_reply(Scan *scan, Side *reply, uint32_t count)
+{
+    Compound *compound = scan->compound;
+
+    for (uint32_t index = 0; index < count; index++) {
+        uint32_t opcode = cursor_u32(&reply->body);
+
+        if (index == compound->step_count) {
+            /* A server answers ILLEGAL to an operation that it does not know, hiding its name. */
+            if (!cursor_ok(&reply->body) || opcode == NFS4_ILLEGAL)
+                return;
+            follow_handles(scan, add_step(scan, opcode));
+        }
+        if (!scan_result(compound, reply, index, opcode))
+            return;
+    }
+}
+
+static void stop_at_limit(Side *call, Side *reply, Exchange *exchange)
+{
+    exchange->over_limit = true;
+    cursor_fail(&call->body, CURSOR_CUT);
+    cursor_fail(&reply->body, CURSOR_CUT);
 }
 
 void nfs4_scan(Compound *compound, Side *call, Side *reply, Exchange *exchange)
 {
-    Scan scan = {compound, call, reply, 0, 0, NULL, NULL};
-    bool call_counted = read_call_header(&scan, exchange);
-    bool reply_counted = read_reply_header(&scan);
-    bool ran_to_end = reply_counted && compound->status == 0;
-    uint32_t total = call_counted ? scan.called : ran_to_end ? scan.answered : NO_STEP;
+    Scan scan = {compound, NULL, NULL};
+    uint32_t called = read_call_header(compound, &call->body, exchange);
+    bool call_counted = cursor_ok(&call->body);
+    uint32_t answered = read_reply_header(compound, &reply->body);
+    bool ran_to_end = cursor_ok(&reply->body) && compound->status == 0;
+    uint32_t total = call_counted ? called : ran_to_end ? answered : NO_STEP;
 
-    if (call_counted && scan.answered > scan.called)
-        distrust_reply(&scan, 0);
-    compound->complete = scan_steps(&scan, exchange) || compound->step_count == total;
-    if (call_counted && ran_to_end && compound->stopped == NO_STEP && scan.answered < scan.called)
-        distrust_reply(&scan, scan.answered);
-    begin_step(&scan, &compound->steps[compound->step_count], &nfs4_unreadable, 0);
+    compound->step_count = 0;
+    if (answered > total)
+        distrust_reply(compound, reply, 0);
+    scan_call(&scan, call, LESSER(called, NFS4_OPERATIONS_MAX), exchange);
+    scan_reply(&scan, reply, LESSER(answered, NFS4_OPERATIONS_MAX));
+    if (ran_to_end && compound->stopped == NO_STEP && answered < total)
+        distrust_reply(compound, reply, answered);
+    if (compound->step_count == NFS4_OPERATIONS_MAX && total > NFS4_OPERATIONS_MAX)
+        stop_at_limit(call, reply, exchange);
+    compound->complete = compound->step_count == total || ends_unreadable(compound);
     compound->call_state = call->body.state;
     compound->reply_state = reply->body.state;
+    begin_step(&scan, &compound->steps[compound->step_count], &nfs4_unreadable);
 }
