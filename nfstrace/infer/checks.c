@@ -62,14 +62,19 @@ static Session *open_in_progress(const Call *call, File *file)
     return session;
 }
 
-static Session *begin_check(const Call *call, File *file, Origin origin, Verdict verdict)
+static Session *begin_check(const Call *call, File *file, Origin origin, Verdict verdict,
+                            Place place)
 {
+    bool alone = call->sent - call->user->called > MOMENT;
     Session *session;
 
     dismiss_stat_before_open(call, session_of(file->sessions, call->user));
     sessions_supersede(call, file, verdict == VERDICT_OPEN ? NULL : open_in_progress(call, file));
+    if (alone && place == UNLISTED)
+        run_judge(call->inference, call->user);
     session = session_begin(call, file, origin, verdict);
-    session->alone = call->sent - call->user->called > MOMENT;
+    session->alone = alone;
+    session->place = place;
     run_add(call->inference, session);
     if (verdict == VERDICT_OPEN)
         file->used = call->transaction->time;
@@ -95,6 +100,13 @@ static bool races_another_listing(const Call *call)
            other->place != UNLISTED && other->verdict != VERDICT_OPEN;
 }
 
+/* A client that caches no attributes checks the directory for each open, and the file again. */
+static bool checks_everything(const Call *call, const Session *open)
+{
+    return follows_within(call, open, MOMENT) && open->place == LISTED && !session_did_io(open) &&
+           open->end == call->user->called;
+}
+
 static void check_by_model(const Call *call, const FileAttributes *attributes)
 {
     File *file = call->file;
@@ -102,16 +114,18 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
     bool nominal = cache_nominally_fresh(file, sent), fresh = cache_fresh(file, sent);
     Place place = listing_place(call, file);
     Session *session = open_in_progress(call, file);
+    bool changed = cache_refresh(call, file, attributes);
 
-    if (cache_refresh(call, file, attributes) || (place != UNLISTED && races_another_listing(call)))
+    if (changed || (place != UNLISTED && races_another_listing(call)))
         nominal = fresh = false;
+    if (nominal && checks_everything(call, session))
+        cache_calibrate(file->mount, age, true);
     /* Where attributes don't last, an open asks for them again at each step and at its close. */
-    else if (!fresh && follows_within(call, session, MOMENT)) {
+    if (!fresh && !changed && follows_within(call, session, MOMENT)) {
         session_extend(call, session);
         return;
     }
-    session = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh));
-    session->place = place;
+    session = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh), place);
     session->fresh_age = nominal ? age : -1;
     session->tests_age = nominal && file->followed && !cache_has_rights(file, call->user);
     if (session->verdict == VERDICT_OPEN)
@@ -167,7 +181,7 @@ void on_lookup(const Call *call)
     /* Older clients, which have no ACCESS, look names up for every listing. */
     warm = file->mount->asks_access && cache_has_rights(file, call->user) &&
            cache_has_data(call, file);
-    begin_check(call, file, ORIGIN_LOOKUP, warm ? VERDICT_LIKELY : VERDICT_ASIDE)->place = place;
+    begin_check(call, file, ORIGIN_LOOKUP, warm ? VERDICT_LIKELY : VERDICT_ASIDE, place);
 }
 
 static bool is_refused(const Call *call)
@@ -194,13 +208,15 @@ static Session *open_awaiting_access(const Call *call)
 {
     Session *session = session_of(call->file->sessions, call->user);
 
-    if (session && session->waiting == WAITING_CHECK)
-        return follows_within(call, session, PAUSE) ? session : NULL;
-    if (!follows_within(call, session, MOMENT))
+    if (!follows_within(call, session, PAUSE))
         return NULL;
-    /* Running a program asks twice. */
-    return session->waiting == WAITING_CLOSE ||
-                   (session->origin != ORIGIN_ACCESS && !session->flows[DIRECTION_READ].used)
+    if (session->waiting == WAITING_CHECK)
+        return session;
+    if (session->waiting == WAITING_CLOSE)
+        return follows_within(call, session, MOMENT) ? session : NULL;
+    /* Running or touching a file asks twice. */
+    return session->origin != ORIGIN_ACCESS && !session->flows[DIRECTION_READ].used &&
+                   !session->flows[DIRECTION_WRITE].bytes
                ? session
                : NULL;
 }
@@ -220,11 +236,11 @@ void on_access(const Call *call)
     if (!may_open_locally(call, &attributes)) {
         /* Of a plain record, which may be a directory's: only a transfer will tell. */
         if (!file->stateful && !session)
-            begin_check(call, file, ORIGIN_ACCESS, VERDICT_ASIDE);
+            begin_check(call, file, ORIGIN_ACCESS, VERDICT_ASIDE, UNLISTED);
         return;
     }
     if (!session)
-        session = begin_check(call, file, ORIGIN_ACCESS, VERDICT_OPEN);
+        session = begin_check(call, file, ORIGIN_ACCESS, VERDICT_OPEN, UNLISTED);
     session_confirm(call, session);
     session->failed = is_refused(call);
     if (!file->stateful)

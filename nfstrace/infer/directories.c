@@ -113,6 +113,8 @@ void on_directory_change(const Call *call)
     bool links = transaction->command == COMMAND_LINK;
     File *other;
 
+    if (transaction->command == COMMAND_MKDIR)
+        directory_entry(call);
     if (!links)
         change_directory(call, call->file, attributes_of_directory(transaction));
     if (!transaction->to_handle.length || slice_equal(transaction->to_handle, transaction->handle))

@@ -5,31 +5,49 @@
 /* So many doubtful checks in a row, with no open among them, are a program comparing times. */
 enum { SWEEP_LENGTH = 3 };
 
+/* LISTINGS_MAX if the user is not listing that directory. */
+static size_t depth_of(const User *user, Serial directory)
+{
+    size_t depth = 0;
+
+    while (depth < LISTINGS_MAX && (!directory || user->listings[depth].directory != directory))
+        depth++;
+    return depth;
+}
+
+/* Those listings are over that lie deeper than this one. */
+static void return_to(User *user, size_t depth)
+{
+    for (size_t at = 0; at < LISTINGS_MAX; at++)
+        user->listings[at] = at + depth < LISTINGS_MAX ? user->listings[at + depth] : (Listing){0};
+}
+
 void listing_begin(const Call *call, const File *directory, bool certain)
 {
     User *user = call->user;
-    Listing *listings = user->listings;
+    size_t depth;
 
     if (call->sent - user->listed > PAUSE)
-        memset(user->listings, 0, sizeof user->listings);
+        return_to(user, LISTINGS_MAX);
     user->listed = call->transaction->time;
-    if (listings[0].directory != directory->serial) {
-        memmove(listings + 1, listings, (LISTINGS_MAX - 1) * sizeof *listings);
-        listings[0] = (Listing){directory->serial, false};
+    depth = depth_of(user, directory->serial);
+    if (depth == LISTINGS_MAX) {
+        if ((depth = depth_of(user, directory->parent)))
+            return_to(user, depth);
+        memmove(user->listings + 1, user->listings, (LISTINGS_MAX - 1) * sizeof(Listing));
+        user->listings[0] = (Listing){directory->serial, false};
+    } else if (depth) {
+        return_to(user, depth);
     }
-    listings[0].certain |= certain;
+    user->listings[0].certain |= certain;
 }
 
 /* A file whose name was learnt before the trace began is taken to be in the newest. */
 static const Listing *listing_of(const User *user, const File *file)
 {
-    if (!file->parent)
-        return user->listings;
-    for (const Listing *listing = user->listings; listing < user->listings + LISTINGS_MAX;
-         listing++)
-        if (listing->directory == file->parent)
-            return listing;
-    return NULL;
+    size_t depth = file->parent ? depth_of(user, file->parent) : 0;
+
+    return depth < LISTINGS_MAX ? &user->listings[depth] : NULL;
 }
 
 Place listing_place(const Call *call, const File *file)
@@ -115,7 +133,7 @@ static void learn_lifetimes(Inference *inference, const User *user)
     for (QueueLink *link = user->run.oldest; link; link = link->newer) {
         const Session *session = member(link);
 
-        if (session->tests_age && session->verdict == VERDICT_STAT) {
+        if (session->tests_age && session->verdict <= VERDICT_ASIDE) {
             inference->counters[COUNTER_EARLY_EXPIRIES]++;
             youngest = LESSER(youngest, session->fresh_age);
         } else if (session->tests_age) {

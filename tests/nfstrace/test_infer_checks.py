@@ -133,6 +133,21 @@ class Company(InferenceTest):
         self.client.at(1100.8).getattr("f2")
         self.expect_hits("f2", "f2")
 
+    def test_a_listing_is_over_once_another_begins(self):
+        self.list_at(1100, "f1")
+        self.client.getattr(OTHER_DIRECTORY, OTHER_DIRECTORY, "f9", "f2")
+        self.expect_hits("f2")
+
+    def test_a_listing_goes_on_after_a_subdirectory(self):
+        self.client.named("mkdir", "d3")
+        self.list_at(1100, "f1", "d3", "f2")
+        self.expect_hits()
+
+    def test_separate_commands_are_no_sweep(self):
+        for number, handle in enumerate(FILES):
+            self.client.at(1100 + number / 2).getattr(handle)
+        self.expect_hits(*FILES)
+
     def test_a_slow_listing_is_still_a_listing(self):
         self.list_at(1100, "f1")
         self.client.at(1100.8).getattr("f2")
@@ -186,6 +201,14 @@ class Company(InferenceTest):
     def test_where_attributes_never_last_an_open_checks_at_every_step(self):
         self.client.at(1100).getattr("f1", "f1", "f1").read("f1").getattr("f1")
         self.expect((1100.002, "read", "f1", 1, 100), since=1001, options=["--actimeo", "0"])
+
+    def test_a_client_that_caches_no_attributes_is_found_out(self):
+        for handle in [f"f{number}" for number in range(10, 20)]:
+            self.client.at(self.client.now + 2).named("lookup", handle)
+            self.client.getattr(DIRECTORY, DIRECTORY, handle).access(handle)
+            self.client.getattr(handle, handle).read(handle).getattr(handle)
+        self.assertEqual([row[2:] for row in self.opens(since=1008)],
+                         [(f"f{number}", 1, 100) for number in range(13, 20)])
 
 
 class PapersRules(InferenceTest):
