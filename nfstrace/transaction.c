@@ -106,11 +106,16 @@ static inline Slice next_text(Places *places)
     return text_from(places, next_place(places));
 }
 
+static inline bool is_handle_word(Slice part)
+{
+    return slice_is(part, "root") || slice_is(part, "public");
+}
+
 static inline Slice next_handle(Places *places)
 {
     Slice part = next_place(places);
 
-    if (slice_is(part, "root") || slice_is(part, "public"))
+    if (is_handle_word(part))
         return part;
     part = text_from(places, part);
     return part.length <= HANDLE_TEXT_MAX ? part : (Slice){0}; /* NLM allows more than NFS does */
@@ -192,6 +197,8 @@ static bool take_reply(Transaction *transaction, Yield yield)
         transaction->result = next_handle(&places);
     else if (yield == GIVES_COUNT)
         transaction->moved = next_number(&places);
+    if (is_handle_word(transaction->result))
+        transaction->result = (Slice){0};
     return !places.spoiled;
 }
 

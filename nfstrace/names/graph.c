@@ -116,6 +116,9 @@ static Slice real_handle(const File *file)
 
 static void report(Names *names, const Link *link, Ending ending)
 {
+    /* A name that has not ended has the path of today, whenever it was last seen. */
+    Micros time = ending == ENDING_HELD || ending == ENDING_EVICTED ? TIME_MAX : link->until;
+
     if (!names->sink || file_is_made_up(link->file))
         return;
     names->sink(names->context,
@@ -129,7 +132,7 @@ static void report(Names *names, const Link *link, Ending ending)
                            .is_root = file_is_top(link->directory),
                            .directory = real_handle(link->directory),
                            .name = link_name(link),
-                           .path = path_in(names, link->directory, link_name(link), link->until)});
+                           .path = path_in(names, link->directory, link_name(link), time)});
 }
 
 void link_end(Names *names, Link *link, Ending ending)

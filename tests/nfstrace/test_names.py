@@ -130,6 +130,12 @@ class Compounds(unittest.TestCase):
                  record(1, "rename", '?, "f", ?, "g", part=3')]
         self.assertEqual(annotations(lines)[-1], ["/a/f", "/b/g"])
 
+    def test_a_root_whose_handle_is_not_fetched_stays_the_same_root(self):
+        lines = [record(1, "putrootfh", "vers=4.0", 'ok, "00"'),
+                 record(2, "putrootfh", "vers=4.0", "ok, root"), lookup(3, "00", "f", "0f")]
+        self.assertEqual([line.split(" | ")[2:4] for line in map_of(lines)],
+                         [["held", "s:00"], ["held", "s:0f"]])
+
     def test_another_compound_does_not_go_on_from_the_last(self):
         lines = [record(1, "lookup", 'root, "a"', "ok, ?"),
                  record(2, "lookup", '?, "f", part=2', 'ok, "0f"')]
