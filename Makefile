@@ -11,7 +11,15 @@ WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfor
 PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -I. $(library_cflags) \
 	$(WARNINGS)
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
+LINK = $(CC) -pthread $(if $(LTO),-fno-lto) $(CFLAGS) $(LDFLAGS)
+
+# The two commands are optimised across files where the compiler can keep ordinary code in its
+# objects too, from which the many tests link quickly. LTO= turns this off.
+ifeq ($(origin LTO)$(findstring -fsanitize,$(CFLAGS)),undefined)
+LTO := $(shell flags='-flto=auto -ffat-lto-objects'; \
+	$(CC) -Werror $$flags -fsyntax-only -x c /dev/null 2>/dev/null && echo $$flags)
+endif
+$(BUILD)/obj/common/%.o $(BUILD)/obj/rpcspy/%.o $(BUILD)/obj/nfstrace/%.o: PROJECT_CFLAGS += $(LTO)
 
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %/main.c,$(wildcard $(1)/*.c $(1)/*/*.c)))
 ARCHIVES = $(BUILD)/librpcspy.a $(BUILD)/libnfstrace.a $(BUILD)/libcommon.a
@@ -31,11 +39,11 @@ $(ARCHIVES):
 
 $(BUILD)/bin/rpcspy: $(BUILD)/obj/rpcspy/main.o $(BUILD)/librpcspy.a $(BUILD)/libcommon.a
 	@mkdir -p $(@D)
-	$(LINK) -o $@ $^ $(call libs,libpcap libtirpc zlib)
+	$(LINK) $(LTO) -o $@ $^ $(call libs,libpcap libtirpc zlib)
 
 $(BUILD)/bin/nfstrace: $(BUILD)/obj/nfstrace/main.o $(BUILD)/libnfstrace.a $(BUILD)/libcommon.a
 	@mkdir -p $(@D)
-	$(LINK) -o $@ $^ $(call libs,zlib)
+	$(LINK) $(LTO) -o $@ $^ $(call libs,zlib)
 
 clean:
 	rm -rf $(BUILD)

@@ -1,50 +1,63 @@
 #include "common/format.h"
 
-#include <endian.h>
+#define TEN(prefix)                                                                     \
+    prefix "0", prefix "1", prefix "2", prefix "3", prefix "4", prefix "5", prefix "6", \
+        prefix "7", prefix "8", prefix "9"
+#define HUNDRED(prefix)                                                                  \
+    TEN(prefix "0"), TEN(prefix "1"), TEN(prefix "2"), TEN(prefix "3"), TEN(prefix "4"), \
+        TEN(prefix "5"), TEN(prefix "6"), TEN(prefix "7"), TEN(prefix "8"), TEN(prefix "9")
 
-#define EACH_BYTE(byte) (0x0101010101010101U * (byte))
+enum { MILLION = 1000000, BILLION = 1000000000 };
 
-enum { EIGHT_DIGITS = 100000000 };
+/* Numbers are written three digits at a time. A copy takes four bytes, hence the spare row. */
+static const char triples[1001][4] = {HUNDRED("0"), HUNDRED("1"), HUNDRED("2"), HUNDRED("3"),
+                                      HUNDRED("4"), HUNDRED("5"), HUNDRED("6"), HUNDRED("7"),
+                                      HUNDRED("8"), HUNDRED("9")};
 
-/* The digits of a value under 10^8, one in each byte, the first in the lowest. */
-static inline uint64_t spread_digits(uint32_t value)
+static inline char *put_three(char *at, uint32_t value)
 {
-    uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
-    uint64_t hundreds = (fours * 10486 >> 20) & 0x0000007f0000007fU;
-    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-    uint64_t tens = (twos * 103 >> 10) & 0x000f000f000f000fU;
-
-    return tens | (twos - 10 * tens) << 8;
+    memcpy(at, triples[value], 4);
+    return at + 3;
 }
 
-static inline char *put_digits(char *at, uint64_t digits, unsigned count)
+static inline char *put_six(char *at, uint32_t value)
 {
-    uint64_t text = htole64((digits | EACH_BYTE('0')) >> 8 * (8 - count));
-
-    memcpy(at, &text, sizeof text);
-    return at + count;
+    return put_three(put_three(at, value / 1000), value % 1000);
 }
 
-static inline char *put_unpadded(char *at, uint32_t value)
+static inline char *put_nine(char *at, uint32_t value)
 {
-    uint64_t digits = spread_digits(value);
+    return put_six(put_three(at, value / MILLION), value % MILLION);
+}
 
-    return put_digits(at, digits, 8 - (unsigned)__builtin_ctzll(digits | (uint64_t)1 << 56) / 8);
+static inline char *put_under_thousand(char *at, uint32_t value)
+{
+    size_t zeros = (size_t)(value < 10) + (value < 100);
+
+    memcpy(at, (const char *)triples + 4 * (size_t)value + zeros, 4);
+    return at + 3 - zeros;
+}
+
+static inline char *put_under_billion(char *at, uint32_t value)
+{
+    if (value < 1000)
+        return put_under_thousand(at, value);
+    if (value < MILLION)
+        return put_three(put_under_thousand(at, value / 1000), value % 1000);
+    return put_six(put_under_thousand(at, value / MILLION), value % MILLION);
 }
 
 char *format_number(char *at, uint64_t value)
 {
-    uint64_t high = value / EIGHT_DIGITS;
+    uint64_t high = value / BILLION;
 
-    if (high == 0)
-        return put_unpadded(at, (uint32_t)value);
-    if (high < EIGHT_DIGITS) {
-        at = put_unpadded(at, (uint32_t)high);
-    } else {
-        at = put_unpadded(at, (uint32_t)(high / EIGHT_DIGITS));
-        at = put_digits(at, spread_digits(high % EIGHT_DIGITS), 8);
-    }
-    return put_digits(at, spread_digits(value % EIGHT_DIGITS), 8);
+    if (value < BILLION)
+        return put_under_billion(at, (uint32_t)value);
+    if (high < BILLION)
+        at = put_under_billion(at, (uint32_t)high);
+    else
+        at = put_nine(put_under_thousand(at, (uint32_t)(high / BILLION)), high % BILLION);
+    return put_nine(at, value % BILLION);
 }
 
 static uint64_t magnitude(int64_t value)
@@ -63,7 +76,7 @@ char *format_time(char *at, Micros time)
     *at = '-';
     at = format_number(at + (time < 0), magnitude(time) / SECOND);
     *at++ = '.';
-    return put_digits(at, spread_digits(magnitude(time) % SECOND), 6);
+    return put_six(at, magnitude(time) % SECOND);
 }
 
 char *format_octal(char *at, uint32_t value)
@@ -78,9 +91,10 @@ static inline char hex_digit(unsigned char nibble)
     return (char)(nibble + (nibble > 9 ? 'a' - 10 : '0'));
 }
 
-/* With a constant length, compilers turn this into a few vector instructions. */
+/* With a constant length, and left as a loop, this becomes a few vector instructions. */
 ALWAYS_INLINE void spell_hex(char *restrict at, const unsigned char *restrict bytes, size_t length)
 {
+#pragma GCC unroll 1
     for (size_t index = 0; index < length; index++) {
         at[2 * index] = hex_digit(bytes[index] >> 4);
         at[2 * index + 1] = hex_digit(bytes[index] & 15);

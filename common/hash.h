@@ -29,16 +29,17 @@ static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t lengt
     uint64_t words[2] = {0, 0};
 
     hash += length;
-    if (length < sizeof words) {
+    if (length < 8) {
         for (size_t index = 0; index < length; index++)
-            words[index / 8] = words[index / 8] << 8 | at[index];
-        return hash_words(hash, words[0], words[1]);
+            words[0] = words[0] << 8 | at[index];
+        return hash_words(hash, words[0], 0);
     }
     for (size_t done = 0; done + sizeof words < length; done += sizeof words) {
         memcpy(words, at + done, sizeof words);
         hash = hash_words(hash, words[0], words[1]);
     }
-    memcpy(words, at + length - sizeof words, sizeof words);
+    memcpy(&words[0], at + length - LESSER(length, sizeof words), 8);
+    memcpy(&words[1], at + length - 8, 8);
     return hash_words(hash, words[0], words[1]);
 }
 

@@ -79,6 +79,11 @@ static Fill read_raw(InputFile *file, Micros patience)
     return fill;
 }
 
+static bool is_gzip(const unsigned char magic[2])
+{
+    return magic[0] == 0x1f && magic[1] == 0x8b;
+}
+
 static Fill find_coding(InputFile *file, Micros patience)
 {
     while (file->zlib.avail_in < 2 && !file->at_end) {
@@ -87,7 +92,7 @@ static Fill find_coding(InputFile *file, Micros patience)
         if (fill == FILL_NOTHING_YET || fill == FILL_FAILED)
             return fill;
     }
-    file->coding = file->raw[0] == 0x1f && file->raw[1] == 0x8b ? CODING_GZIP : CODING_PLAIN;
+    file->coding = is_gzip(file->raw) ? CODING_GZIP : CODING_PLAIN;
     if (file->coding == CODING_GZIP && inflateInit2(&file->zlib, GZIP_ONLY) != Z_OK)
         fail(EXIT_FAILED, "out of memory");
     return FILL_DATA;
@@ -162,6 +167,16 @@ Fill input_file_fill(InputFile *file, char *buffer, size_t *length, size_t size,
 const char *input_file_error(const InputFile *file)
 {
     return file->error;
+}
+
+int input_file_plain_descriptor(const InputFile *file)
+{
+    unsigned char magic[2];
+    off_t start = file->is_stream ? -1 : lseek(file->descriptor, 0, SEEK_CUR);
+
+    if (start < 0 || pread(file->descriptor, magic, sizeof magic, start) != sizeof magic)
+        return -1;
+    return is_gzip(magic) ? -1 : file->descriptor;
 }
 
 double input_file_share_read(const InputFile *file)

@@ -18,6 +18,12 @@ Fill input_file_fill(InputFile *file, char *buffer, size_t *length, size_t size,
 /* The cause of FILL_FAILED. */
 const char *input_file_error(const InputFile *file);
 
+/*
+ * Before the first fill: the descriptor of a regular file that is not gzipped, for a caller that
+ * can read it faster by itself. Otherwise -1.
+ */
+int input_file_plain_descriptor(const InputFile *file);
+
 /* From 0 to 1, or negative where the length is not known. */
 double input_file_share_read(const InputFile *file);
 

@@ -12,13 +12,16 @@ static int replay_traces(const Settings *settings, Delivery *delivery)
                            settings->quiet);
 }
 
-static int trace(const Settings *settings, Delivery *delivery)
+static int trace(Settings *settings, Delivery *delivery)
 {
+    HandleRules *rules = &settings->engine.pairing.handle_rules;
     Run run;
 
     delivery_prepare(delivery);
     if (settings->traces.count)
         return replay_traces(settings, delivery);
+    delivery_share_names(delivery, rules);
+    handle_rules_load(rules, settings->startup_file);
     run_init(&run, settings, delivery);
     return settings->live.interface ? capture_live(&run) : capture_files(&run);
 }

@@ -1,32 +1,16 @@
 #include "rpcspy/run.h"
 
-#include <signal.h>
 #include <unistd.h>
 
 #include "common/diag.h"
+#include "common/signals.h"
 #include "rpcspy/privileges.h"
 #include "rpcspy/summary.h"
 
-static volatile sig_atomic_t stop_asked, summary_asked;
-
-static void note_signal(int number)
-{
-    if (number == SIGUSR1)
-        summary_asked = true;
-    else
-        stop_asked = true;
-}
-
 void run_init(Run *run, const Settings *settings, Delivery *delivery)
 {
-    /* These do not restart, so that they break into the wait for a named pipe's writer. */
-    struct sigaction stop = {.sa_handler = note_signal};
-    struct sigaction summary = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-
     *run = (Run){.settings = settings, .delivery = delivery};
-    sigaction(SIGINT, &stop, NULL);
-    sigaction(SIGTERM, &stop, NULL);
-    sigaction(SIGUSR1, &summary, NULL);
+    signals_catch();
 }
 
 static void write_lines(void *context, const char *lines, size_t length)
@@ -62,7 +46,7 @@ void run_begin(Run *run)
 
 bool run_tick_due(const Run *run)
 {
-    return summary_asked || steady_now() >= run->next_tick;
+    return steady_now() >= run->next_tick;
 }
 
 void run_tick(Run *run)
@@ -72,8 +56,7 @@ void run_tick(Run *run)
         engine_flush(run->engine);
         run->output_ended = run->output_ended || !delivery_tick(run->delivery);
     }
-    if (summary_asked) {
-        summary_asked = false;
+    if (signals_take_summary_request()) {
         summary_print(&run->counters, run->engine ? engine_pending_calls(run->engine) : 0);
         if (run->engine)
             delivery_report(run->delivery);
@@ -82,7 +65,7 @@ void run_tick(Run *run)
 
 bool run_should_stop(const Run *run)
 {
-    return stop_asked || run->output_ended || run->time_is_up;
+    return signals_stops() > 0 || run->output_ended || run->time_is_up;
 }
 
 int run_end(Run *run)

@@ -21,7 +21,7 @@ void run_init(Run *run, const Settings *settings, Delivery *delivery);
  */
 void run_begin(Run *run);
 
-/* Whether RUN_TICK has passed since the last tick, or the user has asked for the summary. */
+/* Whether RUN_TICK has passed since the last tick. */
 bool run_tick_due(const Run *run);
 
 /* Push out the records so far, and answer signals. */

@@ -229,7 +229,6 @@ void settings_parse(Settings *settings, Delivery *delivery, int argc, char **arg
         settings->filter = join_words(argc - first, argv + first);
     if (settings->status_only)
         settings->engine.detail = DETAIL_STATUS;
-    handle_rules_load(&settings->engine.pairing.handle_rules, settings->startup_file);
 }
 
 void settings_free(Settings *settings)

@@ -54,6 +54,7 @@ static bool open_capture(Reading *reading, const char *path)
                  stream ? reader_diagnosis(&reading->reader, said) : strerror(errno));
     if (stream)
         fclose(stream);
+    input_file_close(reading->reader.file);
     return false;
 }
 
@@ -104,6 +105,7 @@ static bool read_capture(Reading *reading, const char *path)
         read_packets(reading);
     }
     pcap_close(reading->pcap);
+    input_file_close(reading->reader.file);
     return supported;
 }
 

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdio_ext.h>
+#include <unistd.h>
 
 #include "common/diag.h"
 
@@ -31,10 +32,17 @@ static ssize_t read_bytes(void *cookie, char *buffer, size_t size)
     return (ssize_t)length;
 }
 
-static int close_file(void *cookie)
+/* glibc copies out of a file's own stream faster than out of one with functions behind it. */
+static FILE *open_stream(Reader *reader)
 {
-    input_file_close(((Reader *)cookie)->file);
-    return 0;
+    int descriptor = input_file_plain_descriptor(reader->file);
+    ssize_t length;
+
+    if (descriptor < 0)
+        return fopencookie(reader, "r", (cookie_io_functions_t){.read = read_bytes});
+    length = pread(descriptor, reader->start, READER_START, lseek(descriptor, 0, SEEK_CUR));
+    reader->start_length = (size_t)GREATER(length, 0);
+    return fdopen(dup(descriptor), "r");
 }
 
 FILE *reader_open(Reader *reader, Run *run, const char *path)
@@ -49,10 +57,9 @@ FILE *reader_open(Reader *reader, Run *run, const char *path)
     while (!reader->file && errno == EINTR && !run_should_stop(run));
     if (!reader->file)
         return NULL;
-    stream =
-        fopencookie(reader, "r", (cookie_io_functions_t){.read = read_bytes, .close = close_file});
+    stream = open_stream(reader);
     if (!stream)
-        fail(EXIT_FAILED, "out of memory");
+        fail(EXIT_FAILED, "%s: %s", path, strerror(errno));
     setvbuf(stream, reader->buffer, _IOFBF, sizeof reader->buffer);
     __fsetlocking(stream, FSETLOCKING_BYCALLER);
     return stream;

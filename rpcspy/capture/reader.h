@@ -20,7 +20,7 @@ typedef struct {
     char buffer[READER_BUFFER];
 } Reader;
 
-/* NULL, with errno set, if the file cannot be opened. Closing the stream closes the file. */
+/* NULL, with errno set, if the file cannot be opened. The caller closes the stream, then `file`. */
 FILE *reader_open(Reader *reader, Run *run, const char *path);
 
 /* What a file is, and what to do, where libpcap could not open it and said `said`. */

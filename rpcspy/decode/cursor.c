@@ -3,7 +3,7 @@
 /* What `at` points to while no bytes are available. */
 static const uint8_t nothing[1];
 
-static void seek(Cursor *cursor, uint32_t offset)
+void cursor_seek(Cursor *cursor, uint32_t offset)
 {
     const Extent *extent = cursor->extents;
 
@@ -20,16 +20,6 @@ static void seek(Cursor *cursor, uint32_t offset)
         cursor->end = offset;
     }
     cursor->available = cursor->end - offset;
-}
-
-void cursor_open(Cursor *cursor, const Message *message, uint32_t start, uint32_t limit)
-{
-    cursor->limit = limit;
-    cursor->state = CURSOR_OK;
-    cursor->extents = message->extents;
-    cursor->extent_count = message->count;
-    cursor->data = NULL;
-    seek(cursor, LESSER(start, limit));
 }
 
 void cursor_fail(Cursor *cursor, CursorState why)
@@ -54,7 +44,7 @@ void cursor_skip_slowly(Cursor *cursor, uint64_t length)
     if (length > cursor_remaining(cursor))
         cursor_fail(cursor, CURSOR_INVALID);
     if (cursor_ok(cursor))
-        seek(cursor, cursor_offset(cursor) + (uint32_t)length);
+        cursor_seek(cursor, cursor_offset(cursor) + (uint32_t)length);
 }
 
 void cursor_skip_data(Cursor *cursor, uint32_t length)

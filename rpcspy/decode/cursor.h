@@ -27,8 +27,27 @@ typedef struct {
     DataSpans *data; /* if set, cursor_skip_data notes file data here */
 } Cursor;
 
+/* Move to an offset at or beyond the cursor's, and within its limit. */
+void cursor_seek(Cursor *cursor, uint32_t offset);
+
 /* Read from offset `start` up to `limit`. */
-void cursor_open(Cursor *cursor, const Message *message, uint32_t start, uint32_t limit);
+static inline void cursor_open(Cursor *cursor, const Message *message, uint32_t start,
+                               uint32_t limit)
+{
+    const Extent *first = message->extents;
+
+    cursor->limit = cursor->end = limit;
+    cursor->state = CURSOR_OK;
+    cursor->extents = first;
+    cursor->extent_count = message->count;
+    cursor->data = NULL;
+    if (message->count > 0 && first->offset == 0 && first->length >= limit && start <= limit) {
+        cursor->at = first->bytes + start;
+        cursor->available = limit - start;
+    } else {
+        cursor_seek(cursor, LESSER(start, limit));
+    }
+}
 
 /* Stop the cursor, unless an earlier error has. */
 void cursor_fail(Cursor *cursor, CursorState why);

@@ -22,12 +22,13 @@ typedef struct {
 
 typedef struct Exchange {
     Side call, reply;
-    uint32_t version, procedure;
+    uint32_t procedure;
     uint32_t handle_bytes; /* significant bytes of this server's version 2 handles; 0: guess */
 
     /* The decoder may change these. The strings must outlive its return. */
     const char *command;       /* without the program's prefix; at first the procedure's name */
     const char *status;        /* at first "ok"; "?" if not held; unused where no body came */
+    uint32_t version;          /* to show; at first the call's */
     int32_t minor_version;     /* at first -1, for none */
     uint32_t callback_program; /* one that an NFSv4 client has announced; at first 0 */
     bool over_limit;           /* decoding stopped at a limit of ours; counted in the summary */

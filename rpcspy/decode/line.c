@@ -78,7 +78,7 @@ static inline void put_shortfall(Values *keys, CursorState state, bool overflowe
 
 static void put_version(Values *keys, const Line *line)
 {
-    char *at = format_number(values_begin(keys, "vers"), line->transaction->call_header->version);
+    char *at = format_number(values_begin(keys, "vers"), line->exchange.version);
 
     if (line->exchange.minor_version >= 0)
         at = format_number(format_string(at, "."), (uint64_t)line->exchange.minor_version);

@@ -99,6 +99,12 @@ void delivery_prepare(Delivery *delivery)
     }
 }
 
+void delivery_share_names(const Delivery *delivery, HandleRules *rules)
+{
+    rules->known = &delivery->known;
+    rules->no_resolver = delivery->no_resolver;
+}
+
 bool delivery_writes_files(const Delivery *delivery)
 {
     return delivery->output_settings.template != NULL;

@@ -6,6 +6,7 @@
 #define RPCSPY_DELIVER_DELIVER_H
 
 #include "common/options.h"
+#include "rpcspy/handle_rules.h"
 
 typedef struct Delivery Delivery;
 
@@ -18,6 +19,9 @@ void delivery_options(Delivery *delivery, OptionGroup groups[DELIVERY_OPTION_GRO
 
 /* Read what the options named (key, hosts file), before root is dropped. Ends the run on error. */
 void delivery_prepare(Delivery *delivery);
+
+/* Have the rules find hosts by name as the other options do. */
+void delivery_share_names(const Delivery *delivery, HandleRules *rules);
 
 /* True if the records go to files, not to standard output. */
 bool delivery_writes_files(const Delivery *delivery);

@@ -17,7 +17,7 @@ static void add_prefix(HostSet *set, Prefix prefix)
 
 static bool parse_prefix(Slice text, Prefix *prefix)
 {
-    Slice digits;
+    Slice digits = {0};
     bool has_length = split_last(text, '/', &text, &digits);
     uint64_t width = memchr(text.bytes, ':', text.length) ? ADDRESS_BITS : IPV4_BITS, bits = width;
 

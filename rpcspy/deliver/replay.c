@@ -1,10 +1,10 @@
 #include "rpcspy/deliver/replay.h"
 
-#include <signal.h>
 #include <stdlib.h>
 
 #include "common/input.h"
 #include "common/record.h"
+#include "common/signals.h"
 #include "rpcspy/deliver/buffer.h"
 #include "rpcspy/deliver/tally.h"
 
@@ -16,26 +16,6 @@ typedef struct {
     Buffer batch;
     uint64_t records;
 } Replay;
-
-static volatile sig_atomic_t stop_wanted, summary_wanted;
-
-static void note_signal(int number)
-{
-    if (number == SIGUSR1)
-        summary_wanted = 1;
-    else
-        stop_wanted = 1;
-}
-
-/* Without SA_RESTART, so that a signal breaks into the wait for input. */
-static void catch_signals(void)
-{
-    struct sigaction action = {.sa_handler = note_signal};
-
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGUSR1, &action, NULL);
-}
 
 static bool parse_record(Slice line, Slice fields[RECORD_FIELDS])
 {
@@ -96,12 +76,10 @@ static void feed(Replay *run)
             continue;
         if (!hand_over(run) || (event == INPUT_IDLE && !delivery_tick(run->delivery)))
             return;
-        if (stop_wanted)
+        if (signals_stops() > 0)
             input_stop(run->input);
-        if (summary_wanted) {
-            summary_wanted = 0;
+        if (signals_take_summary_request())
             summarize(run);
-        }
     }
     hand_over(run);
 }
@@ -111,7 +89,7 @@ int replay(Delivery *delivery, const char *const *paths, size_t count, bool quie
     Replay run = {.delivery = delivery, .input = input_new(paths, count)};
     int status;
 
-    catch_signals();
+    signals_catch();
     feed(&run);
     status = delivery_finish(delivery);
     if (input_failed(run.input))

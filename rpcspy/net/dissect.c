@@ -84,7 +84,7 @@ static Layer count(uint64_t *counter)
     return LAYER_DONE;
 }
 
-static Layer read_layer(Dissector *dissector, Packet *packet, Layer layer)
+__attribute__((noinline)) static Layer read_layer(Dissector *dissector, Packet *packet, Layer layer)
 {
     switch (layer) {
     case LAYER_DONE:
@@ -139,6 +139,13 @@ static Layer read_layer(Dissector *dissector, Packet *packet, Layer layer)
 
 void dissect(Dissector *dissector, Packet *packet, Layer layer)
 {
+    /* The loop would do the same for the usual packet, more slowly. */
+    if (layer == LAYER_ETHERNET)
+        layer = read_ethernet(packet);
+    if (layer == LAYER_IPV4)
+        layer = read_ipv4(packet);
+    if (layer == LAYER_TCP)
+        layer = read_tcp(dissector, packet);
     for (int depth = 0; layer != LAYER_DONE; depth++) {
         if (depth == LAYERS_MAX) {
             dissector->counters->over_limit++;

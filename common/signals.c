@@ -1,0 +1,35 @@
+#include "common/signals.h"
+
+#include <signal.h>
+
+static volatile sig_atomic_t stops, summary_requested;
+
+static void note_signal(int number)
+{
+    if (number == SIGUSR1)
+        summary_requested = true;
+    else
+        stops++;
+}
+
+void signals_catch(void)
+{
+    struct sigaction action = {.sa_handler = note_signal};
+
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL);
+}
+
+int signals_stops(void)
+{
+    return stops;
+}
+
+bool signals_take_summary_request(void)
+{
+    if (!summary_requested)
+        return false;
+    summary_requested = false;
+    return true;
+}

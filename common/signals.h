@@ -1,0 +1,16 @@
+/* The signals by which users stop a run or ask for its summary. */
+#ifndef COMMON_SIGNALS_H
+#define COMMON_SIGNALS_H
+
+#include "common/base.h"
+
+/* Catch SIGINT, SIGTERM and SIGUSR1. They break into a wait, such as for a named pipe's writer. */
+void signals_catch(void);
+
+/* How many times SIGINT or SIGTERM has come. */
+int signals_stops(void);
+
+/* Whether SIGUSR1 has come since the last call. */
+bool signals_take_summary_request(void);
+
+#endif
