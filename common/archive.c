@@ -172,16 +172,28 @@ Micros archive_get_time(Archive *archive)
 void archive_put_bytes(Archive *archive, Slice bytes)
 {
     archive_put_number(archive, bytes.length);
-    for (size_t at = 0; at < bytes.length; at++)
-        put_byte(archive, (unsigned char)bytes.bytes[at]);
+    for (size_t done = 0, step; done < bytes.length; done += step) {
+        if (archive->at == BLOCK_MAX)
+            write_block(archive);
+        step = LESSER(bytes.length - done, BLOCK_MAX - archive->at);
+        memcpy(archive->block + archive->at, bytes.bytes + done, step);
+        archive->at += step;
+    }
 }
 
 Slice archive_get_bytes(Archive *archive, size_t most)
 {
     size_t length = (size_t)archive_get_number(archive, most);
+    size_t done = 0;
 
     archive->string = reallocate(archive->string, length);
-    for (size_t at = 0; at < length && !archive->failed; at++)
-        archive->string[at] = (char)get_byte(archive);
+    while (done < length && has_more(archive)) {
+        size_t step = LESSER(length - done, archive->length - archive->at);
+
+        memcpy(archive->string + done, archive->block + archive->at, step);
+        archive->at += step;
+        done += step;
+    }
+    archive->failed |= done < length;
     return (Slice){archive->string, archive->failed ? 0 : length};
 }

@@ -149,6 +149,8 @@ static void deliver(Output *output, Slice lines)
         piece = next_piece(output, lines);
         if (piece.length > 0 && !require_written(output, writer_put(&output->writer, piece)))
             return;
+        if (output->series)
+            writer_write_behind(&output->writer);
         lines = (Slice){lines.bytes + piece.length, lines.length - piece.length};
         if (piece.length == 0 || left_of(settings->rotate_size, output->writer.length) == 0 ||
             left_of(settings->rotate_records, output->file_records) == 0)

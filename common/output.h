@@ -14,15 +14,13 @@
 /* All zeros means plain text on standard output. A limit of 0 is no limit. */
 typedef struct {
     const char *template;
-    bool has_first_number;
     uint64_t first_number;
-    bool compress;
-    int compress_level;
-    bool group_readable;
     Micros rotate_time;
     uint64_t rotate_size, rotate_records;
     Micros checkpoint_time;
     uint64_t checkpoint_records;
+    int compress_level;
+    bool has_first_number, compress, group_readable;
 
     /* Set by the program: checkpoint_records counts calls of output_count_input, not lines. */
     bool counts_input;

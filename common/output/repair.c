@@ -71,7 +71,9 @@ static bool measure_members(int fd, uint64_t *length)
 /* How much of a part of `size` bytes is to be kept. */
 static bool measure(int fd, const Part *part, uint64_t size, SeriesMark mark, uint64_t *length)
 {
-    *length = part->number < mark.number ? size : part->number == mark.number ? mark.length : 0;
+    *length = part->number == mark.number ? mark.length : 0;
+    if (mark.owner && part->number < mark.number)
+        *length = size;
     if (*length > size) {
         complain("warning: an unfinished file has lost records since it was checkpointed");
         *length = 0;
@@ -129,5 +131,5 @@ bool repair_series(Series *series, SeriesMark saved)
         series->next_number = series->parts[at].number + 1;
     }
     series->part_count = kept;
-    return series_publish(series, kept);
+    return series_publish(series, kept) && series_note(series, series->mark);
 }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/random.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/diag.h"
@@ -17,6 +18,12 @@ enum { PIPE_SIZE = 1024 * 1024 };
 
 static void check_usage(const OutputSettings *settings)
 {
+    struct stat named;
+
+    if (settings->template && lstat(settings->template, &named) == 0 && !S_ISREG(named.st_mode))
+        fail(EXIT_USAGE, "%s is not an ordinary file; %s", settings->template,
+             S_ISDIR(named.st_mode) ? "add a name for the files, such as /trace-%n"
+                                    : "to write to it, redirect standard output");
     if (settings->template)
         return;
     if (settings->rotate_time || settings->rotate_size || settings->rotate_records ||

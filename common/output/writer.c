@@ -1,6 +1,7 @@
 #include "common/output/writer.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,6 +10,7 @@
 
 /* Deflate looks back 32 KiB, so members of this much text compress almost as well as one would. */
 enum { MEMBER_TEXT = 1024 * 1024, GZIP_WINDOW = MAX_WBITS + 16, GZIP_MEMORY = 8 };
+enum { WRITE_BEHIND = 8 * 1024 * 1024 };
 
 void writer_init(Writer *writer, int level, uint64_t size_limit)
 {
@@ -33,7 +35,7 @@ void writer_free(Writer *writer)
 void writer_attach(Writer *writer, int fd)
 {
     writer->fd = fd;
-    writer->length = 0;
+    writer->length = writer->started = 0;
 }
 
 /* Return how much was written, which is everything unless errno says why not. */
@@ -137,6 +139,14 @@ bool writer_holds_lines(const Writer *writer)
 bool writer_flush(Writer *writer)
 {
     return !writer_holds_lines(writer) || writer_put_member(writer);
+}
+
+void writer_write_behind(Writer *writer)
+{
+    if (writer->length - writer->started < WRITE_BEHIND)
+        return;
+    sync_file_range(writer->fd, (off_t)writer->started, 0, SYNC_FILE_RANGE_WRITE);
+    writer->started = writer->length;
 }
 
 bool writer_sync(Writer *writer)

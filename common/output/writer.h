@@ -12,8 +12,9 @@
 
 typedef struct {
     int fd;
-    uint64_t length; /* of the whole lines or members that have been written */
-    z_stream *gzip;  /* NULL for plain text */
+    uint64_t length;  /* of the whole lines or members that have been written */
+    uint64_t started; /* how much of that the disk has been asked to take */
+    z_stream *gzip;   /* NULL for plain text */
     size_t member_limit;
     unsigned char *member; /* what the lines since the last write have been compressed to */
     size_t member_room;
@@ -34,6 +35,9 @@ bool writer_put(Writer *writer, Slice lines);
 /* Are lines waiting for their member to fill? If so, writer_flush writes them. */
 bool writer_holds_lines(const Writer *writer);
 bool writer_flush(Writer *writer);
+
+/* Keep the disk at work, so that writer_sync has little to wait for while packets queue up. */
+void writer_write_behind(Writer *writer);
 
 /* Flush, and wait for the disk if there is one. */
 bool writer_sync(Writer *writer);

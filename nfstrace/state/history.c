@@ -69,7 +69,9 @@ static uint32_t checksum_with(uint32_t checksum, Slice line)
  */
 static bool is_telling(const History *history, const Stretch *stretch)
 {
-    return !stretch->complete || stretch->first_time < history->newest;
+    const Stretch *last = &history->stretches[history->count - 1];
+
+    return !stretch->complete || stretch->first_time < GREATER(stretch->newest, last->newest);
 }
 
 static bool begins(const Stretch *stretch, Slice line, Micros time)

@@ -14,7 +14,7 @@ from tests.bench.month_traffic import FILES_PER_CLIENT, PCAP_HEADER, packets_of_
 from tests.support import BIN
 
 DAYS = 30
-TOLERANCE = 1.05
+TOLERANCE = 1.01
 
 
 def peak_mebibytes(process):
@@ -46,7 +46,7 @@ def simulate(directory, clients):
 
 
 def main():
-    clients = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    clients = int(sys.argv[1]) if len(sys.argv) > 1 else 5000
     with tempfile.TemporaryDirectory() as directory:
         peaks = simulate(directory, clients)
         opens = sum(gzip.decompress(file.read_bytes()).count(b"\n")

@@ -1,5 +1,6 @@
 """Templates, rotation and compression."""
 import gzip
+import os
 import signal
 import subprocess
 import time
@@ -114,10 +115,13 @@ class Files(DirectoryCase):
         self.assertEqual((done.returncode, done.stdout, done.stderr), (0, ticks(1)[0], b""))
 
     def test_wrong_usage(self):
+        os.mkfifo(self.directory / "pipe")
         for arguments, status, advice in [
                 (["--rotate-size", "1M"], 2, b"need a template"),
                 (["--output", "out%q"], 2, b"after % give n"),
                 (["--output", "out", "--rotate-time", "0.5"], 2, b"whole number of seconds"),
+                (["--output", "pipe"], 2, b"redirect standard output"),
+                (["--output", self.directory], 2, b"add a name for the files"),
                 (["--finish"], 2, b"needs --state"),
                 (["--output", "missing/out"], 1, b"cannot write in missing/")]:
             self.assertIn(advice, self.copy(*arguments, status=status).stderr)

@@ -42,6 +42,7 @@ class Kills(DirectoryCase):
         self.assert_lines(self.lines(), self.opens)
         self.assert_lines(self.lines("map*"), self.map)
         self.assertEqual(self.files(".*.part"), [])
+        self.assertEqual(self.names()[-1], f"out{len(self.names()) - 1:06}.gz")
 
     def test_with_a_state_no_record_is_lost_or_doubled(self):
         lines = workload(1500)

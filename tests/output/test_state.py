@@ -1,16 +1,15 @@
 """nfstrace --state: cuts, repeated input, changed options, and files that must be refused."""
 import gzip
+import os
 import random
 import shutil
 import signal
 import zlib
-from pathlib import Path
 
 from tests.output.fixtures import DirectoryCase, captured, ticks, wait_for, workload
 
 LINES = workload(200)
 STATE = "--state", "state"
-HERE = Path(__file__).parent
 
 
 class StateCase(DirectoryCase):
@@ -149,6 +148,15 @@ def archive(data):
     return len(data).to_bytes(4, "little") + checksum + data + bytes(4) + checksum
 
 
+def small_archives(state):
+    """The data of each archive in a state file, none of which has more than one block."""
+    rest = state.partition(b"\n")[2]
+    while rest:
+        length = int.from_bytes(rest[:4], "little")
+        yield bytearray(rest[8:8 + length])
+        rest = rest[16 + length:]
+
+
 class StateFile(StateCase):
     def assert_refused(self, content, advice):
         self.save("state", [content])
@@ -170,6 +178,22 @@ class StateFile(StateCase):
         self.assert_refused(b"nfstrace state 2\n", b"newer")
         for section in b"\6future\1", b"\5names\2":
             self.assert_refused(b"nfstrace state 1\n" + archive(b"\1") + archive(section), b"newer")
+
+    def test_wrong_values_under_a_good_checksum_never_crash(self):
+        lines, chance = captured("tour-v40"), random.Random(1)
+        options = *STATE, "--paths", "--sort", "--reread"
+        self.whole(*options, lines=lines[:100])
+        good = (self.directory / "state").read_bytes()
+        statuses = set()
+        for _ in range(int(os.environ.get("STATE_MUTATIONS", 60))):
+            sections = list(small_archives(good))
+            victim = chance.choices(sections, map(len, sections))[0]
+            victim[chance.randrange(len(victim))] = chance.choice([0, 1, 2, 64, 127, 255])
+            self.save("state", [b"nfstrace state 1\n", *map(archive, sections)])
+            done = self.nfstrace(*options, "--finish", lines=lines[100:], status=None)
+            self.assertNotRegex(done.stderr, b"Sanitizer|runtime error")
+            statuses.add(done.returncode)
+        self.assertEqual(statuses - {2}, {0, 1})
 
     def test_the_lock_stops_a_second_run_and_dies_with_the_first(self):
         first = self.start(*STATE, "-s", 1, lines=LINES[:1])

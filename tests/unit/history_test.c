@@ -69,6 +69,7 @@ TEST(equal_records_on_both_sides_of_a_cut_all_count)
 {
     check("a.a.aA.ab.b", "n.n.nn.nn.n");
     check("a a", "n n");
+    check("z.a.a", "n.n.n");
     check("a.bc.a bc", "n.nn.r rr");
 }
 
