@@ -10,8 +10,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.bench.month_traffic import FILES_PER_CLIENT, PCAP_HEADER, packets_of_day
+from tests.bench.month_traffic import FILES_PER_CLIENT, packets_of_day
 from tests.support import BIN
+from tests.wire import pcap_header
 
 DAYS = 30
 TOLERANCE = 1.01
@@ -30,7 +31,7 @@ def simulate(directory, clients):
                                  "--output", "opens-%F.gz", "--rotate-time", "1d"],
                                 stdin=rpcspy.stdout, cwd=directory)
     rpcspy.stdout.close()
-    rpcspy.stdin.write(PCAP_HEADER)
+    rpcspy.stdin.write(pcap_header())
     peaks = []
     print("day  clients    files  rpcspy MiB  nfstrace MiB")
     for day in range(1, DAYS + 1):

@@ -7,7 +7,7 @@ import subprocess
 import time
 import unittest
 
-from tests.output.fixtures import DirectoryCase, captured, ticks, workload
+from tests.output.fixtures import DirectoryCase, captured, ticks, wait_for, workload
 from tests.support import BIN, CAPTURES, SANITIZED
 
 KILLS = 20 if SANITIZED else 200
@@ -65,21 +65,22 @@ class Kills(DirectoryCase):
             self.assert_complete()
 
     def test_without_a_state_all_that_could_be_read_survives(self):
-        expected = []
+        survivors = 0
         for number in range(KILLS // 4):
             lines = ticks(900, first=1000 * number)
             process = self.start("--annotate", "--output", "out%n", "-s", 50, "--rotate-records",
                                  400, *["-c"] * (number % 2), lines=lines)
-            time.sleep(self.chance.uniform(0, 0.03 if SANITIZED else 0.01))
+            wait_for(lambda: self.files("*out*[!l]"))
+            time.sleep(self.chance.uniform(0, 0.002))
             self.kill(process)
             readable = [line for line in self.lines() + self.unfinished() if line[-1:] == b"\n"]
             self.nfstrace("--output", "out%n")
             self.assert_lines(self.lines(), readable)
             self.assert_lines(readable, lines[:len(readable)])
-            expected += readable
+            survivors += len(readable)
             for path in self.files():
                 path.unlink()
-        self.assertTrue(expected)
+        self.assertGreater(survivors, 0)
 
     def test_rpcspy_leaves_a_whole_beginning_of_its_trace(self):
         expected = captured("small-v3")

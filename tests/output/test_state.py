@@ -86,8 +86,9 @@ class RepeatedInput(StateCase):
     def test_a_signal_saves_the_state_and_does_not_finish(self):
         process = self.start(*self.OPTIONS, "--finish", lines=LINES[:300])
         wait_for(self.unfinished)
-        wait_for(lambda: process.send_signal(signal.SIGTERM) or process.poll() is not None)
-        self.assertEqual(process.returncode, 0)
+        process.send_signal(signal.SIGTERM)
+        process.send_signal(signal.SIGINT)  # a second signal ends the wait for the pipe's writer
+        self.assertEqual(process.wait(), 0)
         self.nfstrace(*self.OPTIONS, "--finish", lines=LINES)
         self.assert_lines(self.lines(), self.whole("--paths"))
 
