@@ -152,12 +152,14 @@ static void put_repeated(Object *object, Slice name, Item item, Slice rest, cons
 }
 
 /* Take off the front of `rest` the items that carry a structure on. */
-static Slice take_members(const Object *object, Slice *rest, const Structure *structure)
+static Slice take_members(const Object *object, Slice *rest, const Structure *structure,
+                          Slice leader)
 {
     Slice span = *rest, ahead = *rest, name;
     Item item;
 
-    while (list_next(&ahead, &item) && structure_member(structure, name_of(object, item), &name))
+    while (list_next(&ahead, &item) && !slice_equal(item.key, leader) &&
+           structure_member(structure, name_of(object, item), &name))
         *rest = ahead;
     span.length -= rest->length;
     return span;
@@ -183,6 +185,10 @@ static void put_structures(Object *parent, const Structure *structure, Item lead
     Slice name = name_of(parent, leader);
     const Term *term = vocabulary_term(leader.key);
 
+    if (slice_is(name, structure->name))
+        name = slice_of("name");
+    else
+        structure_member(structure, name, &name);
     json_begin_array(parent->json, structure->name);
     do {
         Object object;
@@ -190,9 +196,8 @@ static void put_structures(Object *parent, const Structure *structure, Item lead
         open_object(&object, NULL, parent->json, parent->conversion);
         object.parent = parent;
         object.structure = structure;
-        put_single(&object, slice_is(name, structure->name) ? slice_of("name") : name, leader,
-                   term);
-        put_items(&object, take_members(parent, rest, structure), "");
+        put_single(&object, name, leader, term);
+        put_items(&object, take_members(parent, rest, structure, leader.key), "");
         json_end_object(parent->json);
     } while (take_leader(rest, &leader));
     json_end_array(parent->json);

@@ -72,7 +72,7 @@ const Signature *vocabulary_signature(Slice command);
 /* The structure that `key` begins, or NULL. `reply_of` is the command, or empty in arguments. */
 const Structure *vocabulary_structure(Slice key, Slice reply_of);
 
-/* Whether `key` carries a structure on. If so, `name` is the key without the structure's prefix. */
+/* Whether `key` is one of the others. If so, `name` is the key without the structure's prefix. */
 bool structure_member(const Structure *structure, Slice key, Slice *name);
 
 /* Take the next word off the front of a row's text. It is empty when there are no more. */

@@ -116,8 +116,7 @@ const Term vocabulary_terms[] = {
     {FORM_TEXT, TELLS_NAME, 0, "xattr added removed replaced updated follows"},
     {FORM_TEXT, TELLS_HOST, TERM_REPEATS, "server_name"},
     {FORM_TEXT, TELLS_OTHER, TERM_REPEATS, "server_url"},
-    {FORM_HEX, TELLS_OTHER, 0, "old_cookie_verifier"},
-    {FORM_HEX, TELLS_NOTHING, 0, "gss_mechanism"},
+    {FORM_HEX, TELLS_OTHER, 0, "old_cookie_verifier gss_mechanism"},
 
     /* NFSv4: attributes. */
     {FORM_FLAG, TELLS_NOTHING, TERM_PREFIXED,
@@ -135,8 +134,9 @@ const Term vocabulary_terms[] = {
     {FORM_WORD, TELLS_NOTHING, TERM_PREFIXED | TERM_REPEATS, "fs_layout_type file_layout_type"},
     {FORM_WORDS, TELLS_NOTHING, TERM_PREFIXED,
      "supported_attrs suppattr_exclcreat fh_expire_type aclsupport fs_charset_cap"},
+    {FORM_WORDS, TELLS_NOTHING, TERM_REPEATS, "attrs"},
     {FORM_WORDS, TELLS_NOTHING, 0,
-     "attrs attrs_set child_attrs ace_flags ace_mask ace_perm acl_flags threshold_hints "
+     "attrs_set child_attrs ace_flags ace_mask ace_perm acl_flags threshold_hints "
      "open_arguments open_denies open_wants open_claims open_hows"},
     {FORM_NUMBER, TELLS_NOTHING, 0,
      "nfs4_acl dacl sacl posix_default_acl posix_access_acl fs_locations fs_locations_info "
