@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/diag.h"
 #include "common/options.h"
@@ -135,14 +136,11 @@ static void add_lines(HandleRules *rules, FILE *file, const char *path)
         fail(EXIT_FAILED, "%s: %s", path, strerror(errno));
 }
 
-static void load_file(HandleRules *rules, const char *path, bool required)
+static void load_file(HandleRules *rules, const char *path)
 {
     HandleRules loaded = {.known = rules->known, .no_resolver = rules->no_resolver};
     FILE *file = fopen(path, "re");
 
-    /* EACCES: a change of user may leave HOME naming a directory that is closed to us. */
-    if (!file && !required && (errno == ENOENT || errno == ENOTDIR || errno == EACCES))
-        return;
     if (!file)
         fail(EXIT_FAILED, "%s: %s", path, strerror(errno));
     add_lines(&loaded, file, path);
@@ -165,9 +163,10 @@ void handle_rules_load(HandleRules *rules, const char *path)
         if ((fault = apply_rule(rules, rules->given.words[index])))
             fail(EXIT_USAGE, "-h %s: %s", rules->given.words[index], fault);
     if (path) {
-        load_file(rules, path, true);
+        load_file(rules, path);
     } else if (home && *home && asprintf(&usual, "%s/.rpcspyrc", home) > 0) {
-        load_file(rules, usual, false);
+        if (access(usual, F_OK) == 0)
+            load_file(rules, usual);
         free(usual);
     }
 }
