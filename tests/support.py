@@ -1,6 +1,7 @@
 """What the Python tests share: where things are, and how to run a command."""
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -22,3 +23,18 @@ def run(command, *arguments, stdin=b"", status=0, **options):
 def records(output):
     """The fields of each record."""
     return [line.split(" | ") for line in output.decode().split("\n") if line]
+
+
+def run_measured(command, pieces=(), stdout=None):
+    """Feed a command its input in pieces. Return its result and its peak memory in bytes."""
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as said, \
+            tempfile.NamedTemporaryFile("r") as peak:
+        # A child of Python's would start from Python's own peak.
+        with subprocess.Popen(["time", "-f", "%M", "-o", peak.name, *command], stdin=subprocess.PIPE,
+                              stdout=stdout or out, stderr=said) as process:
+            process.stdin.writelines(pieces)
+        out.seek(0)
+        said.seek(0)
+        done = subprocess.CompletedProcess(command, process.returncode, out.read(), said.read())
+        assert done.returncode == 0, done.stderr
+        return done, int(peak.read()) * 1024

@@ -397,11 +397,11 @@ void pairing_expire(Pairing *pairing, Micros now)
 {
     Shelf *replies = &pairing->early_replies;
 
-    expire_calls(pairing, &pairing->one_way_calls, now - ONE_WAY_TIMEOUT);
-    expire_calls(pairing, &pairing->calls, now - pairing->settings->timeout);
     for (Waiting *reply;
          (reply = shelf_oldest(replies)) && reply->shelved < now - EARLY_REPLY_TIMEOUT;)
         abandon_reply(pairing, reply);
+    expire_calls(pairing, &pairing->one_way_calls, now - ONE_WAY_TIMEOUT);
+    expire_calls(pairing, &pairing->calls, now - pairing->settings->timeout);
 }
 
 uint64_t pairing_pending(const Pairing *pairing)

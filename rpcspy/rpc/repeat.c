@@ -17,6 +17,8 @@ uint32_t call_digest(const Message *call, const CallHeader *header)
         end = 0;
     for (uint32_t at = header->body.start; at + 8 <= end; at += 8)
         digest = (digest << 7 | digest >> 57) + load64(head->bytes + at);
+    if (end > header->body.start)
+        digest += load32(head->bytes + end - 4);
     return (uint32_t)((digest * 0x9e3779b97f4a7c15U) >> 32);
 }
 
