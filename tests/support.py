@@ -30,8 +30,8 @@ def run_measured(command, pieces=(), stdout=None):
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as said, \
             tempfile.NamedTemporaryFile("r") as peak:
         # A child of Python's would start from Python's own peak.
-        with subprocess.Popen(["time", "-f", "%M", "-o", peak.name, *command], stdin=subprocess.PIPE,
-                              stdout=stdout or out, stderr=said) as process:
+        with subprocess.Popen(["time", "-f", "%M", "-o", peak.name, *command],
+                              stdin=subprocess.PIPE, stdout=stdout or out, stderr=said) as process:
             process.stdin.writelines(pieces)
         out.seek(0)
         said.seek(0)

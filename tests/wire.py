@@ -130,7 +130,7 @@ class Connection:
 
     def segment(self, replying, data=b"", flags=ACK):
         way = -1 if replying else 1
-        header = struct.pack(">HHIIBBHI", *self.ports[::way], *self.next[::way], 0x50, flags, 999, 0)
+        header = struct.pack(">HHIIBBHI", *self.ports[::way], *self.next[::way], 0x50, flags, 99, 0)
         self.wire.put(ip(*self.ends[::way], TCP, header + data))
         self.next[replying] = (self.next[replying] + len(data) + bool(flags & (SYN | FIN))) % 2**32
 
@@ -169,6 +169,6 @@ def read_pcap(path):
     packets, at = [], 24
     while at < len(content):
         seconds, micros, captured, length = struct.unpack_from("<4I", content, at)
-        packets.append(Packet(seconds * 10**6 + micros, content[at + 16:at + 16 + captured], length))
         at += 16 + captured
+        packets.append(Packet(seconds * 10**6 + micros, content[at - captured:at], length))
     return struct.unpack_from("<I", content, 20)[0], packets

@@ -1,11 +1,10 @@
 #include "rpcspy/capture/interface.h"
 
 #include <errno.h>
-#include <linux/if_packet.h>
 #include <stdlib.h>
-#include <sys/socket.h>
 
 #include "common/diag.h"
+#include "rpcspy/capture/fanout.h"
 
 /* libpcap's most. A larger offloaded segment loses only its end, which is nearly always data. */
 enum { SNAPSHOT = 262144 };
@@ -69,18 +68,6 @@ static _Noreturn void explain(pcap_t *pcap, const char *name, int status)
          *pcap_geterr(pcap) ? pcap_geterr(pcap) : pcap_statustostr(status));
 }
 
-/* The kernel's hash is the same for both directions. It joins fragments first, to see the ports. */
-static void join_fanout(pcap_t *pcap, const LiveSettings *settings)
-{
-    uint32_t request = (uint32_t)settings->fanout_group |
-                       (uint32_t)(PACKET_FANOUT_HASH | PACKET_FANOUT_FLAG_DEFRAG) << 16;
-
-    if (setsockopt(pcap_fileno(pcap), SOL_PACKET, PACKET_FANOUT, &request, sizeof request) != 0)
-        fail(EXIT_FAILED,
-             "%s: cannot join that fanout group: %s; all its members need the same interface",
-             settings->interface, strerror(errno));
-}
-
 pcap_t *interface_open(const LiveSettings *settings, const char *filter)
 {
     char said[PCAP_ERRBUF_SIZE];
@@ -97,8 +84,9 @@ pcap_t *interface_open(const LiveSettings *settings, const char *filter)
     if (!source_is_supported(pcap, settings->interface))
         exit(EXIT_FAILED);
     source_set_filter(pcap, filter);
-    if (settings->fans_out)
-        join_fanout(pcap, settings);
+    if (settings->fans_out && !fanout_join(pcap_fileno(pcap), (uint16_t)settings->fanout_group))
+        fail(EXIT_FAILED, "%s: cannot join that fanout group: %s; its members need one interface",
+             settings->interface, strerror(errno));
     if (pcap_setnonblock(pcap, 1, said) != 0)
         fail(EXIT_FAILED, "%s: %s", settings->interface, said);
     return pcap;

@@ -18,12 +18,12 @@ static inline uint64_t mix_hosts(const Flow *flow)
     return mixed ^ (mixed >> 32);
 }
 
-/* Successive xids fall on successive slots, which is kind to the processor's cache. */
+/* Successive xids, in either byte order, fall on successive slots, to spare the cache misses. */
 static inline Place place_of(const Answered *answered, const Flow *flow, uint32_t xid)
 {
     uint64_t hosts = mix_hosts(flow);
     uint32_t era = answered->eras[hosts % ANSWERED_ERAS];
-    uint32_t slot = (uint32_t)(hosts >> 14) + xid + (xid >> 16) * 40503;
+    uint32_t slot = (uint32_t)(hosts >> 14) + (uint16_t)(xid + __builtin_bswap32(xid));
 
     return (Place){slot % ANSWERED_SLOTS, ((uint32_t)(hosts >> 32) ^ xid) + era};
 }

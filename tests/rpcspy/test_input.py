@@ -87,7 +87,8 @@ class BadInput(Case):
             self.assertRegex(done.stderr.decode(), rf"^rpcspy: \S+capture: .*{cause}.*\n$")
 
     def test_a_bad_file_does_not_stop_the_next(self):
-        done = run("rpcspy", "-n", "-r", self.folder / "absent", "-r", self.file(self.whole), status=1)
+        done = run("rpcspy", "-n", "-r", self.folder / "absent", "-r", self.file(self.whole),
+                   status=1)
         self.assertEqual(done.stdout, self.expected)
 
     def test_wrong_usage_says_what_to_do(self):
@@ -95,7 +96,8 @@ class BadInput(Case):
         for arguments, advice in (([], "give -i IFACE"), ([capture], "after a -r"),
                                   (["-r", capture, capture], "after a -r"),
                                   (["--reed", capture], "unknown option --reed"),
-                                  (["-r"], "needs a value"), (["-d", "all"], "brief, normal or full"),
+                                  (["-r"], "needs a value"),
+                                  (["-d", "all"], "brief, normal or full"),
                                   (["-r", capture, "-c", "100"], "use -t SECS"),
                                   (["-r", capture, "-nc100"], "use -t SECS"),
                                   (["-r", capture, "-s", "256"], "no snapshot length"),

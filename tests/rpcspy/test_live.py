@@ -54,7 +54,8 @@ class Live(unittest.TestCase):
 
     def test_records_and_unanswered_calls_show_while_the_wire_is_silent(self):
         for interface in "lo", "any":
-            process, line = self.start("-u", "--call-timeout", "0.3", interface=interface), wire.Wire()
+            process = self.start("-u", "--call-timeout", "0.3", interface=interface)
+            line = wire.Wire()
             line.exchange(wire.getattr3(1))
             line.exchange(wire.getattr3(2)[:1])
             self.send(line)
@@ -88,12 +89,15 @@ class Live(unittest.TestCase):
     def test_a_fanout_group_together_sees_what_one_process_does(self):
         line = wire.Wire()
         for number in range(40):
-            wire.Connection(line, f"10.0.0.{number}").exchange(wire.write3(number, bytes(3000)))
-            line.exchange(wire.read3(number, bytes(3000)), client=f"10.0.1.{number}")
+            for ends in {}, {"client": "2001:db8::2", "server": "2001:db8::1"}:
+                connection = wire.Connection(line, ports=(700 + number, 2049), **ends)
+                connection.exchange(wire.write3(number, bytes(3000)))
+                line.exchange(wire.read3(100 + number, bytes(3000)), **ends)
         alone, *group = self.start(), *(self.start("--fanout", "7") for _ in range(3))
         self.send(line)
         shares = [self.stop(process).untimed() for process in group]
-        self.assertTrue(all(shares))
+        for share in shares:
+            self.assertEqual({fields[0] for fields in share}, {"192.0.2.1", "2001:db8::1"})
         self.assertEqual(sorted(sum(shares, [])), self.stop(alone).untimed())
         self.assertEqual(sorted(sum(shares, [])), spy(line.packets).untimed())
 
@@ -103,8 +107,8 @@ class Live(unittest.TestCase):
         for options, user, advice in ((["-i", "lo"], 65534, b"setcap cap_net_raw"),
                                       (["-i", "absent0"], 0, b"rpcspy -D lists them"),
                                       (["-Z", "daemon", "-r", "-"], 65534, b"only root")):
-            done = subprocess.run([f"/proc/self/fd/{program}", "-n", *options], user=user, timeout=60,
-                                  pass_fds=[program], capture_output=True,
+            done = subprocess.run([f"/proc/self/fd/{program}", "-n", *options], user=user,
+                                  timeout=60, pass_fds=[program], capture_output=True,
                                   input=(CAPTURES / "outage-v3.pcap.gz").read_bytes(),
                                   env={"ASAN_OPTIONS": "detect_leaks=0"})
             self.assertEqual((done.returncode, len(done.stderr.splitlines())), (1, 1), done.stderr)

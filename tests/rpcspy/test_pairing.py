@@ -93,7 +93,8 @@ class Silence(Case):
             for replying, is_lost in enumerate((xid % 10 == 0, xid < 20)):
                 if not is_lost:
                     self.line.datagram(replying, getattr3(xid)[replying])
-        self.assertEqual(spy(self.packets).counts("transactions", "unanswered", "orphans", "missed"),
+        result = spy(self.packets)
+        self.assertEqual(result.counts("transactions", "unanswered", "orphans", "missed"),
                          [72, 18, 8, 28])
 
     def test_a_one_way_call_needs_no_reply(self):

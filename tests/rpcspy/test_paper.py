@@ -50,5 +50,5 @@ class Paper(unittest.TestCase):
         exchange(line, "frejus", "basso", 690691919593442, 17734, 1, handle, attributes(24576))
         for detail in "brief", "normal":
             opens = run("nfstrace", stdin=named_records(line, "-d", detail)).stdout.splitlines()
-            self.assertEqual(opens[-1], b"690691919.593442 | 17734 | read | basso:7b1f00000000400f | "
-                                        b"frejus.321 | 0 | 24576")
+            self.assertEqual(opens[-1], b"690691919.593442 | 17734 | read | "
+                                        b"basso:7b1f00000000400f | frejus.321 | 0 | 24576")

@@ -80,7 +80,8 @@ class Properties(unittest.TestCase):
             for start in range(starts[-1]):
                 connection = Connection(line, client(start), handshake=False)
                 for replying, side in enumerate(sides):
-                    connection.send(replying, b"".join(side)[start if replying == late else 0:], 500)
+                    stream = b"".join(side)[start if replying == late else 0:]
+                    connection.send(replying, stream, 500)
             found = by_client(spy(line.packets))
             for start in range(starts[-1]):
                 self.assertEqual(found[client(start)],
@@ -123,7 +124,8 @@ class Properties(unittest.TestCase):
         for number in range(60):
             case = self.conversation(sent, number, 1448)[0]
             case += chance.sample(case, 10)
-            packets += case[:3] + sorted(case[3:], key=lambda each: each.time + chance.randrange(600))
+            packets += case[:3]
+            packets += sorted(case[3:], key=lambda packet: packet.time + chance.randrange(600))
         found, whole = by_client(spy(packets, "-u")), sorted(self.whole(sent))
         for number in range(60):
             self.assertEqual(sorted(found[client(number)]), whole, number)

@@ -25,7 +25,8 @@ class Framing(Case):
 
     def test_offloaded_segments_beyond_64_kib(self):
         for ends in {}, {"client": "2001:db8::2", "server": "2001:db8::1"}:
-            Connection(self.line, **ends).exchange(write3(1, bytes(200000)), getattr3(2), size=150000)
+            connection = Connection(self.line, **ends)
+            connection.exchange(write3(1, bytes(200000)), getattr3(2), size=150000)
         self.assertEqual(spy(self.packets).xids(), [1, 2, 1, 2])
 
     def test_sequence_numbers_wrap(self):
