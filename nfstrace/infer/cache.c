@@ -91,21 +91,22 @@ static Micros least_age_of(size_t rank)
     return rank ? SECOND << (rank - 1) : 0;
 }
 
+/* What expires at one age has expired at every greater one. */
 void cache_calibrate(Mount *mount, Micros age, bool expired)
 {
+    uint8_t *suspicion = mount->suspicion;
     size_t rank = 0;
-    uint8_t *suspicion;
 
     while (rank + 1 < AGE_CLASSES && least_age_of(rank + 1) <= age)
         rank++;
-    suspicion = &mount->suspicion[rank];
     if (expired)
-        *suspicion = (uint8_t)LESSER(*suspicion + SUSPICION_STEP, SUSPICION_MAX);
-    else if (*suspicion)
-        --*suspicion;
+        for (; rank < AGE_CLASSES; rank++)
+            suspicion[rank] = (uint8_t)LESSER(suspicion[rank] + SUSPICION_STEP, SUSPICION_MAX);
+    else if (suspicion[rank])
+        suspicion[rank]--;
     else
         return;
-    for (rank = 0; rank < AGE_CLASSES && mount->suspicion[rank] < SUSPICION_ENOUGH;)
+    for (rank = 0; rank < AGE_CLASSES && suspicion[rank] < SUSPICION_ENOUGH;)
         rank++;
     mount->trusted_age = rank < AGE_CLASSES ? least_age_of(rank) : TIME_MAX;
 }

@@ -251,17 +251,17 @@ void on_access(const Call *call)
 void on_getacl(const Call *call)
 {
     FileAttributes attributes = attributes_of_subject(call->transaction);
-    Session *session = session_of(call->file->sessions, call->user);
+    Session *check = session_of(call->file->sessions, call->user);
+    bool listing;
 
     cache_refresh(call, call->file, &attributes);
     if (call->file->type == FILE_DIRECTORY)
         return;
-    listing_place(call, call->file);
-    if (session && call->user->run.newest == &session->by_run &&
-        session->waiting == WAITING_CHECK &&
-        (session->verdict != VERDICT_OPEN || session->place != UNLISTED)) {
-        session->verdict = VERDICT_STAT;
-        session->tests_age = session->fresh_age >= 0;
+    listing = listing_goes_on(call, call->file);
+    if (check && call->user->run.newest == &check->by_run && check->waiting == WAITING_CHECK &&
+        (listing || check->verdict != VERDICT_OPEN)) {
+        check->verdict = VERDICT_STAT;
+        check->tests_age = check->fresh_age >= 0;
     }
 }
 

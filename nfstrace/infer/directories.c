@@ -10,6 +10,8 @@ static File *entry_named(const Call *call, Slice handle)
     File *file = file_named(call->inference, call->user->mount, handle);
 
     file->stateful = call->file->stateful;
+    if (file->mount->followed && file->fetched == LONG_AGO && file->used == LONG_AGO)
+        file->followed = true;
     return file;
 }
 
@@ -154,4 +156,13 @@ void on_link(const Call *call)
     if (check && check->file == call->file)
         check->verdict = VERDICT_ASIDE;
     on_directory_change(call);
+}
+
+/* A client that has shown nothing of this server before starts with empty caches. */
+void on_mount(Inference *inference, const Transaction *transaction)
+{
+    if (transaction->status == STATUS_OK &&
+        !mount_known(inference, transaction->server, transaction->host))
+        user_named(inference, transaction->server, transaction->host, transaction->client)
+            ->mount->followed = true;
 }

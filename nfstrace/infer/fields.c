@@ -46,6 +46,7 @@ void pass_mount(const Pass *pass, Mount *mount)
 {
     pass_flag(pass, &mount->asks_access);
     pass_flag(pass, &mount->has_opens);
+    pass_flag(pass, &mount->followed);
     for (size_t at = 0; at < AGE_CLASSES; at++)
         mount->suspicion[at] = (uint8_t)number(pass, mount->suspicion[at], UINT8_MAX);
     pass_time(pass, &mount->trusted_age);

@@ -174,11 +174,11 @@ void infer_feed(Inference *inference, const Transaction *transaction)
     Command command = transaction->command;
 
     keep_time(inference, transaction);
-    if (!transaction->handle.length)
-        return;
-    if (command == COMMAND_RECALL)
+    if (command == COMMAND_MOUNT)
+        on_mount(inference, transaction);
+    else if (command == COMMAND_RECALL)
         on_recall(inference, transaction);
-    else if (command < COUNT_OF(rules) && rules[command])
+    else if (transaction->handle.length && command < COUNT_OF(rules) && rules[command])
         apply(inference, transaction, rules[command]);
     sessions_trim(inference);
     tables_trim(inference);

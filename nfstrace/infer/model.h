@@ -41,6 +41,7 @@ typedef struct {
     QueueLink by_birth;
     size_t holders; /* its users and files */
     bool asks_access, has_opens;
+    bool followed; /* since it was mounted, so a file that is new here is new to the client */
     /* For attributes of each age, the evidence that they expire sooner than the settings say. */
     uint8_t suspicion[AGE_CLASSES];
     Micros trusted_age; /* the least age that is under suspicion */

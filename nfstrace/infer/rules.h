@@ -30,6 +30,7 @@ void on_readdir(const Call *call);
 void on_directory_change(const Call *call);
 void on_remove(const Call *call);
 void on_link(const Call *call);
+void on_mount(Inference *inference, const Transaction *transaction);
 
 /* Learn the file that a name led to. NULL if the record does not show its handle. */
 File *directory_entry(const Call *call);

@@ -65,6 +65,16 @@ Place listing_place(const Call *call, const File *file)
     return listing->certain ? LISTED : MAYBE_LISTED;
 }
 
+bool listing_goes_on(const Call *call, const File *file)
+{
+    User *user = call->user;
+
+    if (call->sent - user->listed > PAUSE || !listing_of(user, file))
+        return false;
+    user->listed = call->transaction->time;
+    return true;
+}
+
 void run_add(Inference *inference, Session *session)
 {
     User *user = session->user;
@@ -125,6 +135,40 @@ static inline Session *member(QueueLink *link)
     return CONTAINER_OF(link, Session, by_run);
 }
 
+static inline bool rests_on_freshness(const Session *session)
+{
+    return session->verdict == VERDICT_OPEN && session->waiting == WAITING_CHECK;
+}
+
+/* A stat that comes after a check of fresh attributes, or is one, shows a listing all the same. */
+static bool listing_defies_lifetimes(const User *user)
+{
+    bool after_fresh = false;
+
+    for (QueueLink *link = user->run.oldest; link; link = link->newer) {
+        const Session *session = member(link);
+
+        if (session->place == UNLISTED)
+            continue;
+        if (session->verdict == VERDICT_STAT && (after_fresh || session->tests_age))
+            return true;
+        after_fresh |= rests_on_freshness(session);
+    }
+    return false;
+}
+
+static void distrust_freshness(const User *user)
+{
+    for (QueueLink *link = user->run.oldest; link; link = link->newer) {
+        Session *session = member(link);
+
+        if (session->place != UNLISTED && rests_on_freshness(session)) {
+            session->verdict = VERDICT_STAT;
+            session->tests_age = session->fresh_age >= 0;
+        }
+    }
+}
+
 /* One odd event may upset many files at once, so a run is heard as one witness. */
 static void learn_lifetimes(Inference *inference, const User *user)
 {
@@ -151,6 +195,8 @@ void run_judge(Inference *inference, User *user)
 
     if (!user->run_length)
         return;
+    if (listing_defies_lifetimes(user))
+        distrust_freshness(user);
     learn_lifetimes(inference, user);
     for (QueueLink *link = user->run.oldest; link; link = link->newer)
         count(member(link)->place == UNLISTED ? &unlisted : &listed, member(link));

@@ -14,6 +14,9 @@ void listing_begin(const Call *call, const File *directory, bool certain);
 /* Whether a check of this file fits a listing in progress. Ask before its attributes change. */
 Place listing_place(const Call *call, const File *file);
 
+/* The call is one that only a listing makes. False if none in progress holds the file. */
+bool listing_goes_on(const Call *call, const File *file);
+
 void run_add(Inference *inference, Session *session);
 
 /* Give each check in the user's run its final verdict. No session ends. */

@@ -161,6 +161,7 @@ static void file_forget(Inference *inference, File *file)
 {
     table_remove(&inference->files, &file->link);
     queue_remove(&inference->files_by_use, &file->by_use);
+    file->mount->followed = false;
     mount_release(inference, file->mount);
     free(file);
 }

@@ -1,5 +1,6 @@
 """Which GETATTR, LOOKUP and ACCESS calls of NFS 3 are cache hits."""
 from tests.nfstrace.client import DIRECTORY, OTHER_DIRECTORY, InferenceTest
+from tests.nfstrace.records import mount
 
 FILES = ["f1", "f2", "f3", "f4"]
 
@@ -198,6 +199,11 @@ class Company(InferenceTest):
         self.expect_hits()
         self.assertIn("3 attributes that expired early", self.summary())
 
+    def test_a_listing_that_checks_fresh_files_is_known_by_its_later_stats(self):
+        self.client.change("f4")
+        self.list_at(1002, *FILES)
+        self.expect_hits()
+
     def test_where_attributes_never_last_an_open_checks_at_every_step(self):
         self.client.at(1100).getattr("f1", "f1", "f1").read("f1").getattr("f1")
         self.expect((1100.002, "read", "f1", 1, 100), since=1001, options=["--actimeo", "0"])
@@ -209,6 +215,20 @@ class Company(InferenceTest):
             self.client.getattr(handle, handle).read(handle).getattr(handle)
         self.assertEqual([row[2:] for row in self.opens(since=1008)],
                          [(f"f{number}", 1, 100) for number in range(13, 20)])
+
+
+class AfterMounting(InferenceTest):
+    def check_a_file_that_was_only_listed(self):
+        self.client.cat("f1").readdir(DIRECTORY, "f2").at(1002).getattr("f2")
+
+    def test_a_client_that_has_just_mounted_holds_nothing_unseen(self):
+        self.client.lines.append(mount(999, "/export", DIRECTORY))
+        self.check_a_file_that_was_only_listed()
+        self.expect_hits()
+
+    def test_one_that_mounted_before_the_trace_may(self):
+        self.check_a_file_that_was_only_listed()
+        self.expect_hits("f2")
 
 
 class PapersRules(InferenceTest):
