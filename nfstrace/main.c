@@ -1,6 +1,7 @@
 /* nfstrace: rpcspy's records in, opens and names out. */
 #include "common/diag.h"
 #include "common/input.h"
+#include "common/signals.h"
 #include "nfstrace/pace.h"
 #include "nfstrace/state/state.h"
 
@@ -80,7 +81,7 @@ static bool read_input(Run *run)
             return false;
         if (event == INPUT_END)
             return !stopped;
-        if (pace_summary_wanted())
+        if (signals_take_summary_request())
             trace_report(&run->trace, input_skipped(run->input));
         if (!stopped && pace_must_stop(&run->pace, input_is_stream(run->input))) {
             stopped = true;
@@ -123,7 +124,7 @@ int main(int argc, char **argv)
     else
         open_outputs(&run.trace);
     run.input = input_new(settings->inputs, settings->input_count);
-    pace_listen();
+    signals_catch();
     status = finish(&run, read_input(&run));
     input_free(run.input);
     trace_free(&run.trace);

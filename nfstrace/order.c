@@ -73,6 +73,7 @@ static Held pop(Order *order)
         at = child;
     }
     heap[at] = last;
+    heap[order->count] = (Held){0};
     order->used -= first.length + OVERHEAD;
     return first;
 }

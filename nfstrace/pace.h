@@ -13,15 +13,9 @@ typedef struct {
     bool live;
 } Pace;
 
-/* Take over SIGINT, SIGTERM and SIGUSR1. */
-void pace_listen(void);
-
-/* True once after SIGUSR1 has come. */
-bool pace_summary_wanted(void);
-
 /*
  * Whether to read no more. Ctrl-C reaches every stage of a pipeline, so a stream gets a few seconds
- * in which its writer can finish. A second signal ends that wait, and a third kills.
+ * in which its writer can finish. A second signal ends that wait.
  */
 bool pace_must_stop(Pace *pace, bool from_stream);
 
