@@ -147,8 +147,12 @@ static void check_by_paper(const Call *call, const FileAttributes *attributes)
 
 void on_getattr(const Call *call)
 {
-    FileAttributes attributes = attributes_of_subject(call->transaction);
+    FileAttributes attributes;
     File *file = call->file;
+
+    if (file->stateful && file->type == FILE_DIRECTORY && !call->inference->settings.directories)
+        return; /* NFSv4's opens need no company to be known by */
+    attributes = attributes_of_subject(call->transaction);
 
     if (attributes.type != FILE_UNKNOWN)
         file->type = attributes.type;

@@ -95,8 +95,10 @@ void on_readdir(const Call *call)
     attributes.type = FILE_DIRECTORY;
     cache_refresh(call, call->file, &attributes);
     cache_add_data(call, call->file, range_at(0, 1));
-    listing_begin(call, call->file, true);
-    learn_entries(call);
+    if (!call->file->stateful) {
+        listing_begin(call, call->file, true);
+        learn_entries(call);
+    }
     if (call->inference->settings.directories)
         count_entries(call);
 }
