@@ -8,7 +8,8 @@ all: $(BUILD)/bin/nfsreport
 $(BUILD)/bin/nfsreport: scripts/nfsreport/nfsreport.sh common/version.h \
 		$(addprefix $(BUILD)/$(REPORTS_DIR)/,$(REPORT_FILES))
 	@mkdir -p $(@D)
-	sed "s/@VERSION@/$$(sed -n 's/^#define TOOLKIT_VERSION "\(.*\)"/\1/p' common/version.h)/" $< >$@.new
+	version=$$(sed -n 's/^#define TOOLKIT_VERSION "\(.*\)"/\1/p' common/version.h) && \
+		sed "s/@VERSION@/$$version/" $< >$@.new
 	@chmod 755 $@.new && mv $@.new $@
 
 $(BUILD)/$(REPORTS_DIR)/%: scripts/nfsreport/reports/%

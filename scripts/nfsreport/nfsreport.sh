@@ -177,7 +177,8 @@ while [ "$left" -gt 0 ]; do
 done
 
 if [ $# -eq 0 ]; then
-    [ ! -t 0 ] || fail 2 "name a trace file, or pipe one in: $(producer "$report") | nfsreport $name"
+    [ ! -t 0 ] ||
+        fail 2 "name a trace file, or pipe one in: $(producer "$report") | nfsreport $name"
     set -- -
 fi
 prepare

@@ -186,6 +186,6 @@ class Watch(ReportTest):
             shown = b""
             while b"getattr" not in shown and select.select([screen], [], [], 60)[0]:
                 shown += os.read(screen, 4096)
-        self.assertIn(b"\x1b[2J2026-01-05T00:00:00", shown)
+        self.assertRegex(shown, rb"\x1b\[2J\s*2026-01-05T00:00:00")
         self.assertRegex(shown, rb"getattr +1\.00")
         self.assertEqual(watch.returncode, 0)

@@ -26,7 +26,7 @@ END {
         at = starts[i]
         row(clock_text(at), reads[at] + 0, writes[at] + 0, read_bytes[at] + 0,
             written_bytes[at] + 0)
-        point("reads (cache hits included)", at, reads[at] + 0)
+        point("reads, cached too", at, reads[at] + 0)
         point("writes", at, writes[at] + 0)
     }
 }

@@ -24,7 +24,8 @@ function parse_sizes(    words, i, bytes, given) {
         bytes = size_in("sizes", words[i] "")
         given[bytes] = -bytes
     }
-    sizes = rank(given, capacity)
+    for (i = sizes = rank(given, capacity); i; i--)
+        capacity[i] += 0
 }
 
 day_of(time) != today {
@@ -50,7 +51,7 @@ day_of(time) != today {
 }
 
 # history[] has a digit for each day, today's first.
-function rearrange(    key, part, digits, days, need, host) {
+function rearrange(    key, part, digits, days, recency, need, host) {
     for (key in history) {
         split(key, part, SUBSEP)
         digits = history[key]
@@ -61,7 +62,8 @@ function rearrange(    key, part, digits, days, need, host) {
             if (!in_infinite[key]++)
                 infinite_copied += size_of[part[2]]
             need[part[1]] += size_of[part[2]]
-            spool_add("nights", part[1] "\t" today "\t" days "\t" HISTORY - index(history[key], "1") \
+            recency = HISTORY - index(history[key], "1")
+            spool_add("nights", part[1] "\t" today "\t" days "\t" recency \
                       "\t" size_of[part[2]] "\t" part[2] "\t" read_today[key] + 0)
         }
         if (days)
@@ -86,7 +88,7 @@ function forget(key, name) {
 }
 
 # Names sort by the bytes that they stand for. Hex digits keep that order, and keep out tabs.
-function byte_order(name,    i, digits) {
+function byte_order(name,    i, plain, digits) {
     if (!("A" in hex_of))
         for (i = 1; i < 256; i++)
             hex_of[sprintf("%c", i)] = sprintf("%02x", i)
@@ -98,51 +100,71 @@ function byte_order(name,    i, digits) {
     return sort_name[name]
 }
 
-function replay(rule,    line, score, night, tier, host, more) {
+# Lines of the spool: client, night, days of use, recency, size, name, bytes read that day.
+# Sorted lines: client, night, score, size, name in byte order, name, bytes read, days of use.
+function sort_nights(rule,    line, score) {
     while (spool_next("nights", line)) {
         score = rule == "lfu" ? line[3] * HISTORY + line[4] : line[4] * (HISTORY + 1) + line[3]
         sort_add("-k1,1 -k2,2n -k3,3nr -k4,4n -k5,5", line[1] "\t" line[2] "\t" score "\t" line[5] \
-                 "\t" byte_order(line[6]) "\t" line[6] "\t" line[7])
+                 "\t" byte_order(line[6]) "\t" line[6] "\t" line[7] "\t" line[3])
     }
+}
+
+function replay(rule,    line, host, night, score, more) {
+    sort_nights(rule)
     do {
         more = sort_next(line)
-        if (!more || line[1] != host || line[2] != night || line[3] != tier)
+        if (tied && (!more || line[1] != host || line[2] != night || line[3] != score))
             place_tier(rule, host, night)
-        if (line[1] != host || !more)
+        if (line[1] != host || !more) {
             split("", held_after)
+            split("", number_of)
+        }
         if (line[1] != host || line[2] != night || !more)
             split("", used)
         host = line[1] ""
         night = line[2] + 0
-        tier = line[3] + 0
-        tier_size[tied += more > 0] = line[4] + 0
-        tier_name[tied] = line[6]
-        tier_read[tied] = line[7] + 0
-        tier_new[tied] = (rule == "lfu" ? int(tier / HISTORY) : tier % (HISTORY + 1)) >= THRESHOLD
+        score = line[3] + 0
+        if (more)
+            join_tier(line)
     } while (more)
 }
 
+# A file has a number for each size of cache, since mawk is far quicker with those than with names.
+function join_tier(line) {
+    if (!(line[6] in number_of))
+        number_of[line[6]] = numbered += sizes
+    tier_number[++tied] = number_of[line[6]]
+    tier_size[tied] = line[4] + 0
+    tier_name[tied] = line[6]
+    tier_read[tied] = line[7] + 0
+    tier_may_enter[tied] = line[8] >= THRESHOLD
+}
+
 # Place the files of equal score in each cache: those that it holds already, and then the others.
-function place_tier(rule, host, night,    s, i, was_held) {
+function place_tier(rule, host, night,    s, i, was_held, spared, fetched) {
     for (s = 1; s <= sizes; s++) {
+        spared = fetched = 0
         for (i = 1; i <= tied; i++) {
-            if ((was_held[i] = (s, tier_name[i]) in held_after && held_after[s, tier_name[i]] == night - 1)) {
-                saved[rule, s] += tier_read[i]
+            if ((was_held[i] = held_after[tier_number[i] + s] == night - 1)) {
+                spared += tier_read[i]
                 place(rule, host, night, s, i)
             }
         }
         for (i = 1; i <= tied; i++)
-            if (!was_held[i] && tier_new[i] && place(rule, host, night, s, i))
-                copied[rule, s] += tier_size[i]
+            if (!was_held[i] && tier_may_enter[i] && place(rule, host, night, s, i))
+                fetched += tier_size[i]
+        saved[rule, s] += spared
+        copied[rule, s] += fetched
     }
     tied = 0
 }
 
 function place(rule, host, night, s, i) {
-    if (used[s] + tier_size[i] > capacity[s] + 0)
+    if (used[s] + tier_size[i] > capacity[s])
         return 0
     used[s] += tier_size[i]
-    held_after[s, tier_name[i]] = night
+    held_after[tier_number[i] + s] = night
     if (listing)
         row(date_text(night), host, rule, capacity[s], tier_size[i], tier_name[i])
     return 1

@@ -41,13 +41,13 @@ function category_of(id, path,    i) {
 }
 
 # Handles are opaque, but Linux's and Ganesha's start with the export. Else the path must do.
-function export_of(id, path,    handle) {
+function export_of(id, path,    handle, padding) {
     handle = handle_of(id)
     if (handle ~ /^01000[0-7]/)
         return server_of(id) ":" substr(handle, 1, 6) ".." \
                substr(handle, 9, 2 * linux_fsid_bytes[substr(handle, 6, 1) + 1])
-    if (handle ~ /^43[04]0/ && 2 * (5 + hex_byte(substr(handle, 9, 2))) > length(handle) - 8 &&
-        2 * (5 + hex_byte(substr(handle, 9, 2))) <= length(handle))
+    padding = length(handle) / 2 - 5 - hex_byte(substr(handle, 9, 2))
+    if (handle ~ /^43[04]0/ && padding >= 0 && padding < 4)
         return server_of(id) ":" substr(handle, 1, 8)
     return server_of(id) ":" (match(path, /^\/[^\/]+\//) ? substr(path, 1, RLENGTH - 1) : "*")
 }
@@ -74,21 +74,25 @@ function parent(path) {
 
 (id = file_id()) != "" {
     path = file_path()
-    if (!((id, path) in group_of)) {
-        if (++remembered > 100000)
-            remembered = split("", group_of)
-        group_of[id, path] = rules ? category_of(id, unescaped(path)) : export_of(id, path)
-        if (!rules && path ~ /^\//)
-            narrow_name(group_of[id, path], path)
-        paths += path ~ /^\//
-    }
-    key = client SUBSEP group_of[id, path]
-    if (!seen[key]++)
-        server_for[group_of[id, path]] = server_of(id)
+    if ((group = group_of[id path]) == "")
+        group = classify(id, path)
+    seen[key = client SUBSEP group]++
     if (kind == "nfstrace")
         bytes[key, direction] += transferred
-    else if (data_direction())
-        bytes[key, data_direction()] += bytes_moved()
+    else if ((moved = bytes_moved()))
+        bytes[key, data_direction()] += moved
+}
+
+function classify(id, path,    found) {
+    if (++classified % 100000 == 0)
+        split("", group_of)
+    paths += path ~ /^\//
+    if (rules)
+        return group_of[id path] = category_of(id, unescaped(path))
+    server_for[found = export_of(id, path)] = server_of(id)
+    if (path ~ /^\//)
+        narrow_name(found, path)
+    return group_of[id path] = found
 }
 
 function add(host, name, key,    moved) {

@@ -22,8 +22,8 @@ direction == "write" {
 
 END {
     columns("n accesses writes probability")
-    chart("lines", "Chance that the next access is a write", "at least n reads since the last write",
-          "probability of a write")
+    chart("lines", "Chance that the next access is a write",
+          "at least n reads since the last write", "probability of a write")
     accesses = records
     for (n = 0; accesses; n++) {
         row(n, accesses, writes, writes / accesses)

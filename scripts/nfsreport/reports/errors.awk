@@ -10,8 +10,8 @@ BEGIN {
 }
 
 {
-    retries = index(arguments, "retries=") ? value(arguments, "retries") : 0
-    seen[user, client, uid, server, command, is_new_call(), retries, status()]++
+    retries = index(arguments, "retries=") ? value(arguments, "retries") : ""
+    seen[user, server, command, is_new_call() ? "new" : "later", retries, status()]++
 }
 
 # Only the last part of a call can fail, so a failure counts whichever part has it.
@@ -42,7 +42,9 @@ function show(grouping,    group, scores, order, n, i, name) {
     for (group in trouble)
         if (index(group, grouping " ") == 1 && (trouble[group] || grouping == "total"))
             scores[group] = trouble[group]
-    if (grouping != "total")
+    if (grouping == "total")
+        plot_kinds()
+    else
         chart("bars", "Trouble by " grouping, "", "calls")
     n = limited(rank(scores, order), limit)
     for (i = 1; i <= n; i++) {
@@ -67,16 +69,19 @@ function plot_kinds(    i) {
 }
 
 END {
-    fields = split("user client uid server command", field, " ")
+    shows_total = "total" in wanted
+    wanted["total"] = 1
     for (key in seen) {
         split(key, part, SUBSEP)
-        for (i = 0; i <= fields; i++)
-            add(i ? field[i] " " part[i] : "total all", seen[key], part[6] + 0, part[7] + 0, part[8])
-        unknown += part[8] == "?" ? seen[key] : 0
+        recall(part[1], part[2], part[3])
+        for (grouping in wanted)
+            add(grouping " " group_name(grouping), seen[key], part[4] == "new", +part[5], part[6])
+        unknown += part[6] == "?" ? seen[key] : 0
     }
     word_count = rank(words, word_order)
     columns("by: name: calls failed failed_percent retransmitted retries unanswered statuses:")
-    plot_kinds()
+    if (!shows_total)
+        plot_kinds()
     for (i = 1; i <= groupings; i++)
         show(by[i])
     if (unknown)

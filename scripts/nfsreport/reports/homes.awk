@@ -3,34 +3,38 @@
 #   --homes DIRECTORY   the parent of the homes; * matches any name (any /home, /homes or /users)
 
 BEGIN {
-    above_homes = option("homes") == "" ? "/(home|homes|users|Users)/" : directory_pattern(option("homes"))
+    above_homes = "/(homes?|[uU]sers)/"
+    if (option("homes") != "")
+        above_homes = directory_pattern(option("homes"))
 }
 
-# A credential with no uid, as under Kerberos, is told apart by its host.
-# Opens count for a fraction of a byte, so that they settle ties between users or machines.
+# An open weighs a byte, so that cache hits too can tell an owner or a machine.
 {
-    person = uid == "-" ? user : uid
-    weight = transferred + 1 / 1048576
-    use[person, client] += weight
+    weight = transferred + 1
+    user_weight[user] += weight
     if ((path = file_path()) == "")
         next
     paths++
-    if (!match(path, above_homes))
+    if ((home = home_of(path)) == "")
         next
-    above = RSTART + RLENGTH - 1
-    if (!(depth = index(substr(path, above + 1), "/")))
-        next
-    home = server_of(file) ":" substr(path, 1, above + depth - 1)
-    traffic[home] += transferred
-    space[home] += 0
-    from_client[home, client] += transferred
-    by_person[home, person] += weight
-    if (size == "?" ? !((home, path) in sized_at) : time >= sized_at[home, path]) {
-        space[home] -= size_of[home, path]
-        space[home] += size_of[home, path] = disk_size(size_of[home, path] + 0)
+    home_bytes[key = home SUBSEP user] += transferred
+    home_weight[key] += weight
+    key = home SUBSEP path
+    if (size == "?" ? !(key in sized_at) : time >= sized_at[key]) {
+        before = size_of[key] + 0
+        if ((after = disk_size(before)) != before)
+            space[home] += (size_of[key] = after) - before
         if (size != "?")
-            sized_at[home, path] = time
+            sized_at[key] = time
     }
+}
+
+function home_of(path,    above, depth) {
+    if (!match(path, above_homes))
+        return ""
+    above = RSTART + RLENGTH - 1
+    depth = index(substr(path, above + 1), "/")
+    return depth ? server_of(file) ":" substr(path, 1, above + depth - 1) : ""
 }
 
 # For each a, set best[a] to the b with the highest amounts[a, b]; of equals, the first by name.
@@ -50,7 +54,22 @@ function short_name(text) {
     return text
 }
 
+function sum_users(    key, part) {
+    for (key in user_weight) {
+        recall(key)
+        use[person(), client] += user_weight[key]
+    }
+    for (key in home_bytes) {
+        split(key, part, SUBSEP)
+        recall(part[2])
+        traffic[part[1]] += home_bytes[key]
+        from_client[part[1], client] += home_bytes[key]
+        by_person[part[1], person()] += home_weight[key]
+    }
+}
+
 END {
+    sum_users()
     pick_greatest(by_person, owner)
     pick_greatest(use, machine)
     columns("home: owner: machine: traffic_bytes saved_bytes saved_percent space_bytes")
@@ -60,7 +79,7 @@ END {
         home = order[i]
         saved = from_client[home, machine[owner[home]]] + 0
         row(home, owner[home], machine[owner[home]], traffic[home], saved,
-            percent(saved, traffic[home]), space[home])
+            percent(saved, traffic[home]), space[home] + 0)
         label[i] = taken[short_name(home)]++ ? home : short_name(home)
         point("saved", label[i], percent(saved, traffic[home]))
         all_traffic += traffic[home]
@@ -71,7 +90,7 @@ END {
         row("all", "", "", all_traffic, all_saved, percent(all_saved, all_traffic), all_space)
     chart("bars", "Space needed by each home", "", "bytes in the files seen")
     for (i = 1; i <= n; i++)
-        point("space", label[i], space[order[i]])
+        point("space", label[i], space[order[i]] + 0)
     if (!paths)
         note("The trace has no paths; make it with nfstrace --paths.")
     else if (!n)

@@ -34,12 +34,12 @@ function show_row(grouping, name, group) {
 function plot_group(x, group,    known) {
     known = group in tallied
     point("median", x, known ? percentile[group, 50] / 1000 : "-")
-    point("90th percentile", x, known ? percentile[group, 90] / 1000 : "-")
-    point("99th percentile", x, known ? percentile[group, 99] / 1000 : "-")
+    point("90th", x, known ? percentile[group, 90] / 1000 : "-")
+    point("99th", x, known ? percentile[group, 99] / 1000 : "-")
 }
 
 function show_intervals(    starts, n, i) {
-    chart("time", "Latency in each " interval_name(), "", "milliseconds (log scale)")
+    chart("time", "Latency percentiles in each " interval_name(), "", "milliseconds (log scale)")
     n = list_intervals(starts)
     for (i = 1; i <= n; i++) {
         show_row("interval", clock_text(starts[i]), "@" starts[i])
@@ -51,7 +51,8 @@ function show_groups(grouping,    group, counts, order, n, i, name) {
     for (group in tallied)
         if (index(group, grouping " ") == 1)
             counts[group] = tallied[group]
-    chart("groups", "Latency" (grouping == "total" ? "" : " by " grouping), "", "milliseconds")
+    chart("groups", "Latency percentiles" (grouping == "total" ? "" : " by " grouping), "",
+          "milliseconds")
     n = rank(counts, order)
     for (i = 1; i <= n; i++) {
         name = substr(order[i], length(grouping) + 2)

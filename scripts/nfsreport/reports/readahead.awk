@@ -36,9 +36,10 @@ function parse_tables(    words, i, given) {
     tables = rank(given, entries)
 }
 
+# Simulation 0 always reads ahead; 3t-2, 3t-1 and 3t are the three heuristics with the t-th table.
 data_direction() == "read" && next_request() {
     if (regions > MOST_REGIONS)
-        regions = files = split("", map) + split("", number_of) + split("", hash_of)
+        empty_cache()
     if (!(file in number_of)) {
         number_of[file] = ++files
         hash_of[file] = hash(file)
@@ -58,6 +59,13 @@ data_direction() == "read" && next_request() {
         read_ahead(3 * t - 1, patient[slot] = slow_down(patient[slot], gap))
         read_ahead(3 * t, follow_cursor(slot))
     }
+}
+
+function empty_cache() {
+    split("", map)
+    split("", number_of)
+    split("", hash_of)
+    regions = files = 0
 }
 
 function hash(text,    i, sum) {
@@ -160,8 +168,9 @@ function read_ahead(simulation, score,    key, to) {
 
 function show(name, table, simulation, ejected,    key) {
     key = group SUBSEP simulation
-    row(group, name, table, reads[group], score_sum[key] / reads[group], ejected, useful[key] * BLOCK,
-        (fetched[key] - useful[key]) * BLOCK, percent(useful[key], wanted[group]), path_of[group] "")
+    row(name, table, reads[group], score_sum[key] / reads[group], ejected, useful[key] * BLOCK,
+        (fetched[key] - useful[key]) * BLOCK, percent(useful[key], wanted[group]),
+        path_of[group] "", by_file ? group : "")
     all_scores[simulation] += score_sum[key]
     all_useful[simulation] += useful[key]
 }
@@ -169,12 +178,15 @@ function show(name, table, simulation, ejected,    key) {
 function plot(title, label, sums, scale,    t, h) {
     chart("lines", title, "entries in the table (log scale)", label)
     for (t = 1; t <= tables; t++)
-        for (h = 1; h <= 4; h++)
-            point(h < 4 ? heuristic[h] : "always", entries[t], sums[h < 4 ? 3 * t - 3 + h : 0] * scale)
+        for (h = 1; h <= 3; h++)
+            point(heuristic[h], entries[t], sums[3 * t - 3 + h] * scale)
+    for (t = 1; t <= tables; t++)
+        point("always", entries[t], sums[0] * scale)
 }
 
 END {
-    columns("file: heuristic: table reads mean_score evictions useful_bytes wasted_bytes hit_percent path:")
+    columns("heuristic: table reads mean_score evictions useful_bytes wasted_bytes hit_percent" \
+            " path: file:")
     n = rank(reads, order)
     for (i = 1; i <= n; i++) {
         group = order[i]
@@ -187,11 +199,11 @@ END {
     }
     if (n) {
         plot("Sequentiality score (simulated)", "mean score, of 127", all_scores, 1 / all_reads)
-        plot("Blocks found read ahead (simulated)", "% of blocks first read", all_useful, 100 / all_wanted)
+        plot("Read-ahead hits (simulated)", "% of blocks", all_useful, 100 / all_wanted)
     } else {
         note("The trace has no reads.")
     }
     if (unsized)
-        note("For " plural(unsized, "read") " the file's size was unknown, so waste past its end counts.")
+        note("Waste may be too high: for " plural(unsized, "read") " the file's size was unknown.")
     note("This is a simulation of the heuristics alone. It gives no disk throughput.")
 }

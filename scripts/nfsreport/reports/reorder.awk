@@ -30,7 +30,7 @@ next_request() {
         path_of["file " file] = request_name()
 }
 
-# A step back is a seek or a second reading, unless it is short and fills in beside a recent request.
+# A step back is a seek or a second reading, unless it is short and adjoins a recent request.
 function is_late(    back) {
     back = distance(front[stream], offset)
     return back > 0 && back <= close_distance() && relation_to_recent() ~ /follows|precedes/
@@ -63,7 +63,8 @@ function show(grouping,    group, scores, order, n, i, name, path, reads, writes
         reads = percent(behind[group, "read"] + 0, total[group, "read"] + 0)
         writes = percent(behind[group, "write"] + 0, total[group, "write"] + 0)
         late = behind[group, "read"] + behind[group, "write"]
-        row(grouping, name, requests[group], late, percent(late, requests[group]), reads, writes, path)
+        row(grouping, name, requests[group], late, percent(late, requests[group]), reads, writes,
+            path)
         if (grouping != "total" || groupings == 1) {
             point("reads", path != "" ? path : name, reads)
             point("writes", path != "" ? path : name, writes)

@@ -15,7 +15,8 @@ BEGIN {
 next_request() {
     if (sent - swept > timeout)
         end_idle_runs(swept = sent)
-    if (stream in requests && (sent - last_sent[stream] > timeout || offset == "0" && from_start[stream]))
+    if (stream in requests &&
+        (sent - last_sent[stream] > timeout || offset == "0" && from_start[stream]))
         end_run(stream)
     if (requests[stream]++) {
         take_step()

@@ -17,9 +17,8 @@ BEGIN {
         most = n
 }
 
-# A credential with no uid, as under Kerberos, is told apart by its host.
 direction == "read" && n <= last_row {
-    reader = by == "uid" && uid == "-" ? user : group_name(by)
+    reader = by == "uid" ? person() : group_name(by)
     if (!has_read[file, reader]++)
         readers[file]++
 }

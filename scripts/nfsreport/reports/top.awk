@@ -13,8 +13,7 @@ BEGIN {
 }
 
 {
-    key = user "\t" client "\t" uid "\t" server "\t" command
-    operations[key]++
+    operations[key = user SUBSEP server SUBSEP command]++
     if (!is_new_call())
         later_parts[key]++
     if ((moved = bytes_moved()))
@@ -29,7 +28,7 @@ by_file {
             file_written[id] += moved
         else if (moved)
             file_read[id] += moved
-        if (index(arguments, " path=\""))
+        if (index(arguments, "path=\""))
             name_of[id] = file_path()
     }
     if ((id = returned_file()) != "" && !(id in name_of)) {
@@ -45,7 +44,8 @@ function spool_files(    id) {
     for (id in name_of)
         file_calls[id] += 0
     for (id in file_calls)
-        sort_add("-k1,1", id "\t" file_calls[id] "\t" file_read[id] "\t" file_written[id] "\t" name_of[id])
+        sort_add("-k1,1", id "\t" file_calls[id] "\t" file_read[id] "\t" file_written[id] \
+                 "\t" name_of[id])
     split("", file_calls)
     split("", file_read)
     split("", file_written)
@@ -73,12 +73,13 @@ function sum_files(    part, id, count, read, written, name, more) {
 }
 
 # A later part of a call counts for its command, but is no new call for whoever sent it.
-function sum_groups(grouping, field,    key, part, name, count, read, written) {
+function sum_groups(grouping,    key, part, name, count, read, written) {
     for (key in operations) {
-        split(key, part, "\t")
-        name = part[field]
+        split(key, part, SUBSEP)
+        recall(part[1], part[2], part[3])
+        name = group_name(grouping)
         count[name] += operations[key] - (grouping == "command" ? 0 : later_parts[key])
-        if (part[5] == "write")
+        if (command == "write")
             written[name] += bytes[key]
         else
             read[name] += bytes[key]
@@ -87,11 +88,12 @@ function sum_groups(grouping, field,    key, part, name, count, read, written) {
         spool_add(grouping, name "\t" count[name] "\t" read[name] + 0 "\t" written[name] + 0)
 }
 
-function show(grouping,    part, moved, shown, label) {
+function show(grouping,    part, moved, score, shown, label) {
     while (spool_next(grouping, part)) {
         moved = part[3] + part[4]
-        sort_add("-k1,1nr -k2,2nr -k3", (measure == "calls" ? part[2] "\t" moved : moved "\t" part[2]) \
-                 "\t" part[1] "\t" part[2] "\t" part[3] "\t" part[4] "\t" part[5])
+        score = measure == "calls" ? part[2] "\t" moved : moved "\t" part[2]
+        sort_add("-k1,1nr -k2,2nr -k3",
+                 score "\t" part[1] "\t" part[2] "\t" part[3] "\t" part[4] "\t" part[5])
     }
     chart("bars", "Busiest " grouping "s", "", measure)
     while (sort_next(part)) {
@@ -113,9 +115,10 @@ END {
     for (key in operations)
         calls += operations[key] - later_parts[key]
     sum_files()
-    for (field = split("user client uid server command", fields, " "); field; field--)
-        sum_groups(fields[field], field)
     columns("by: name: calls calls_percent read_bytes written_bytes path:")
-    for (i = 1; i <= groupings; i++)
+    for (i = 1; i <= groupings; i++) {
+        if (by[i] != "file")
+            sum_groups(by[i])
         show(by[i])
+    }
 }

@@ -7,11 +7,12 @@
 
 BEGIN {
     width = seconds_option("interval", 2)
-    groupings = choices_option("by", "user,command,server", "client,user,uid,server,command", by, wanted)
+    groupings = choices_option("by", "user,command,server", "client,user,uid,server,command",
+                               by, wanted)
     by[0] = "total"
     limit = count_option("limit", 4, 0)
     on_terminal = option("terminal") && format == "text"
-    columns("by: name: calls_per_s read_bytes write_bytes median_us p99_us trouble" \
+    columns("by: name: calls_per_s read_bytes written_bytes median_us p99_us trouble" \
             (format == "tsv" ? " time:" : ""))
     if (on_terminal)
         print "Waiting for records..."
@@ -78,9 +79,10 @@ function draw(remark,    stamp, i) {
     stamp = clock_text(wall_clock(start))
     calls["total all"] += 0
     work_out_percentiles()
+    if (on_terminal)
+        printf "\033[H\033[2J"
     if (format == "text")
-        printf "%s%s, for %s s; bytes are per second%s\n",
-               on_terminal ? "\033[H\033[2J" : screens++ ? "\n" : "", stamp, width, remark
+        note(sprintf("%s, for %g s; bytes are per second%s", stamp, width, remark))
     for (i = 0; i <= groupings; i++)
         show(by[i], stamp)
     flush_table()

@@ -2,7 +2,7 @@
 
 BEGIN {
     # Okabe and Ito's colours, which stay apart for colour-blind readers.
-    _colours = split("#0072b2 #e69f00 #009e73 #d55e00 #cc79a7 #56b4e9 #555555 #b8a800", _colour, " ")
+    split("#0072b2 #e69f00 #009e73 #d55e00 #cc79a7 #56b4e9 #555555 #b8a800", _colour, " ")
     _MOST_BARS = 12
 }
 
@@ -15,6 +15,11 @@ BEGIN {
 # from 0, and a label that ends with "(log scale)" is obeyed.
 function chart(style, title, x_label, y_label) {
     _write_chart()
+    _charts++
+    if (format == "html") {
+        flush_table()
+        printf "chart-%02d\n", _charts
+    }
     _style = style
     _title = title
     _x_label = x_label
@@ -53,7 +58,7 @@ function _plot(line) {
 
 function _write_chart() {
     if (_points && records) {
-        _script = sprintf("%s/chart-%02d-%s.gp", ENVIRON["NFSREPORT_WORK"], ++_charts, _style)
+        _script = sprintf("%s/chart-%02d-%s.gp", ENVIRON["NFSREPORT_WORK"], _charts, _page_size())
         _write_frame()
         if (_style ~ /bars|groups/)
             _write_bars()
@@ -67,6 +72,14 @@ function _write_chart() {
     _xs = _series_count = _points = _y_most = _y_least = _y_fractions = 0
 }
 
+# The size in pixels that suits the chart on the web page.
+function _page_size(    key) {
+    key = _series_count > 3 ? 50 : _series_count > 1 ? 25 : 0
+    if (_style ~ /bars|groups/)
+        return "460," 125 + key + _xs * (_style == "bars" ? 21 : 27)
+    return (_style == "time" ? "1180," : "460,") 300 + key
+}
+
 function _write_frame(    power) {
     _y_unit = 1
     if (_y_label ~ /^bytes/) {
@@ -75,17 +88,18 @@ function _write_frame(    power) {
         if (power)
             sub(/^bytes/, substr("KMGTP", power, 1) "iB", _y_label)
     }
-    _plot("reset\nset title " _quoted(_title) " font ',14' offset 0,-0.4")
-    _plot("set border 3 linecolor '#888888'\nset tics nomirror out scale 0.5 textcolor '#333333'")
+    _plot("reset\nset title " _quoted(_title) " font ',15' offset 0,-0.3")
+    _plot("set border 3 linecolor '#888888'\nset tics nomirror out scale 0.5,0 textcolor '#222222'")
     _plot(_series_count < 2 ? "unset key" : \
-          "set key below center horizontal Left reverse samplen 1.5 width 1")
+          "set key below center horizontal Left reverse samplen 1")
     _plot("set style line 100 linecolor '#e2e2e2' linewidth 1\nset rmargin 5")
 }
 
 # The axis that carries the values: y for lines, x for bars.
 function _write_value_axis(axis, most,    step) {
-    _plot("set " axis "label " _quoted(_y_label) "\nset grid " axis "tics back linestyle 100")
-    _plot("set format " axis " '%.10g'")
+    _plot("set " axis "label " _quoted(_y_label) (axis == "x" ? " offset 0,0.6" : ""))
+    _plot("set grid " axis "tics back linestyle 100")
+    _plot("set format " axis (most >= 500000 ? " '%.1s%c'" : " '%.10g'"))
     if (_y_label ~ /\(log scale\)$/ && most) {
         _plot(sprintf("set logscale %s\nset %srange [%.10g:%.10g]", axis, axis,
                       _power_below(_y_least / _y_unit), 10 * _power_below(most)))
@@ -108,12 +122,13 @@ function _power_below(number,    power) {
 
 function _round_step(least,    power) {
     power = _power_below(least)
-    return power * (least <= 1.01 * power ? 1 : least <= 2.01 * power ? 2 : least <= 5 * power ? 5 : 10)
+    least /= power
+    return power * (least < 1.01 ? 1 : least < 2.01 ? 2 : least < 5.01 ? 5 : 10)
 }
 
 function _series_clause(s, style) {
     return sprintf("$s%d with %s linecolor '%s' title %s", s, style,
-                   _colour[(s - 1) % _colours + 1], _quoted(abbreviated(_series[s], 24)))
+                   _colour[(s - 1) % 8 + 1], _quoted(abbreviated(_series[s], 24)))
 }
 
 # A tic's label is a format, in which % must be doubled.
@@ -129,7 +144,8 @@ function _write_bars(    i, s, left, most, tics, clauses, thick, middle, end) {
         for (i = 1; i <= _xs; i++) {
             end = left[i] + _y[i, s] / _y_unit
             middle = _style == "groups" ? i - 0.38 + (s - 0.5) * thick : i
-            _plot(end " " middle " " left[i] + 0 " " end " " middle - thick / 2 " " middle + thick / 2)
+            _plot(sprintf("%g %g %g %g %g %g", end, middle, left[i], end, middle - thick / 2,
+                          middle + thick / 2))
             if (_style == "bars")
                 left[i] = end
             if (end > most)
@@ -141,7 +157,7 @@ function _write_bars(    i, s, left, most, tics, clauses, thick, middle, end) {
     for (i = 1; i <= _xs; i++)
         tics = tics (i > 1 ? ", " : "") _tic(abbreviated(_x[i], 26), i)
     _write_value_axis("x", most)
-    end = _xs < 4 ? (4 - _xs) / 2 : 0
+    end = _xs < 4 && format != "html" ? (4 - _xs) / 2 : 0
     _plot("set ytics scale 0 (" tics ")\nset yrange [" _xs + 0.6 + end ":" 0.4 - end "]")
     _plot("set style fill solid noborder\nplot " clauses)
 }
@@ -169,7 +185,7 @@ function _write_lines(    i, s, clauses, y, style) {
     else
         _plot("set xrange [" _x[1] - 0.2 ":" _x[_xs] + 0.2 "]\nset xtics " \
               (_x[_xs] - _x[1] <= 14 ? 1 : _round_step((_x[_xs] - _x[1]) / 14)))
-    _plot("set xlabel " _quoted(_x_label) "\nplot " clauses)
+    _plot("set xlabel " _quoted(_x_label) " offset 0,0.6\nplot " clauses)
 }
 
 function _write_log_axis(    i, tics, label) {
@@ -184,7 +200,7 @@ function _write_log_axis(    i, tics, label) {
 
 # The tics are worked out here, since gnuplot knows no time zones.
 function _write_time_axis(from, to,    steps, n, i, step, shape, at, tics) {
-    n = split("1 2 5 10 30 60 120 300 600 1800 3600 7200 10800 21600 43200 86400 172800 345600 604800",
+    n = split("1 2 5 10 30 60 120 300 600 1800 3600 7200 10800 21600 43200 86400 172800 604800",
               steps, " ")
     for (i = 1; i < n && (to - from) / steps[i] > 10; i++)
         continue

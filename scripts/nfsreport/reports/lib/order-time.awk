@@ -2,4 +2,7 @@
 
 BEGIN { sorting = 1 }
 
-{ printf "%020.6f%s\t%s\n", time, direction, $0 }
+{
+    key = length($1) == 17 && index($1, ".") == 11 ? $1 : sprintf("%017.6f", time)
+    print key direction "\t" $0
+}

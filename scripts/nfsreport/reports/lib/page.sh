@@ -17,31 +17,42 @@ remark() {
 # on_spool KIND REPORT FORMAT [OPTION=VALUE]: run a report on the records of one kind.
 on_spool() (
     name=$2 format=$3 options=$options${4-}$newline
+    rm -f "$work"/chart-*.gp
     analyse "$reports/$2.awk" <"$work/$1" 2>"$work/messages" && return
     code=$?
     cat "$work/messages" >&2
     return "$code"
 )
 
-figures() {
-    echo '<div class="figures">'
-    for chart in "$work"/chart-*.gp; do
-        [ -e "$chart" ] || continue
-        case $chart in
-        *-time.gp) shape=wide size=1120,300 ;;
-        *) shape=half size=550,320 ;;
+# figure NAME: the chart of that name as inline SVG, if it had anything in it.
+figure() {
+    set -- "$work/$1"-*.gp
+    [ -e "$1" ] && [ -n "$can_draw" ] || return 0
+    size=${1##*-}
+    size=${size%.gp}
+    drawn=$((drawn + 1))
+    draw "svg size $size dynamic name 'plot$drawn' font 'sans-serif,12'" "$1" >"$work/plot" ||
+        fail 1 'gnuplot could not draw a plot'
+    printf '<figure style="width: %spx">\n' "${size%,*}"
+    sed -n -e 's|<title>[^<]*</title>||' -e '/^<desc>/d' -e '/^<svg/,$p' "$work/plot"
+    echo '</figure>'
+}
+
+# Copy a report's HTML, with each chart in the place where the report began it.
+# A chart starts a row, which the table after it shares if there is room.
+with_figures() {
+    echo '<div class="row">'
+    before=
+    while IFS= read -r line; do
+        case $line in
+        chart-*)
+            case $before in chart-*) ;; *) echo '</div><div class="row">' ;; esac
+            figure "$line" </dev/null
+            ;;
+        *) printf '%s\n' "$line" ;;
         esac
-        drawn=$((drawn + 1))
-        if [ -n "$can_draw" ]; then
-            draw "svg size $size dynamic name 'plot$drawn' font 'sans-serif,12'" "$chart" \
-                >"$work/plot" || fail 1 'gnuplot could not draw a plot'
-            printf '<figure class="%s">\n' "$shape"
-            sed -e '/^<?xml/d' -e '/^<!DOCTYPE/d' -e '/^ *"http:/d' -e '/^<desc>/d' \
-                -e 's|<title>[^<]*</title>||' "$work/plot"
-            echo '</figure>'
-        fi
-        rm "$chart"
-    done
+        before=$line
+    done <"$work/tables"
     echo '</div>'
 }
 
@@ -52,9 +63,8 @@ section() {
     printf '<a href="#%s">%s</a>\n' "$2" "$2" >>"$work/links"
     printf '<section id="%s"><h2>%s <code>nfsreport %s</code></h2>\n' \
         "$2" "$(header "$reports/$2.awk" question)" "$2"
-    figures
-    [ -s "$work/tables" ] || remark 'The trace has nothing for this report.'
-    cat "$work/tables"
+    with_figures
+    grep -q -v '^chart-' "$work/tables" || remark 'The trace has nothing for this report.'
     echo '</section>'
 }
 
@@ -64,7 +74,7 @@ headline() {
         [ ! -s "$work/$kind" ] || on_spool "$kind" summary tsv || exit
     done >"$work/tables"
     "$awk" -f "$lib/text.awk" -f "$lib/tiles.awk" <"$work/tables"
-    figures
+    figure chart-01
 }
 
 sections() {
@@ -115,7 +125,7 @@ END
     else
         remark 'The input has no records.'
     fi
-    echo "<footer>Made by nfsreport $version. Its manual, nfsreport(1), defines every figure.</footer>"
+    echo "<footer>Made by nfsreport $version. nfsreport(1) defines every figure.</footer>"
 }
 
 write_page() {

@@ -7,58 +7,83 @@ BEGIN {
     FS = " [|] "
     _expected = ENVIRON["NFSREPORT_READS"]
     _MOST_COMPLAINTS = 10
+    _direction["read"] = _direction["write"] = 1
     first_time = 1e18
     last_time = -1
 }
 
-(kind == "" || kind != _kind_of_line()) && !_repair() { next }
+# The first pass of a sorted report has checked each record, and put a key before it.
+_second_pass && (_key_end = index($0, "\t")) {
+    $0 = substr($0, _key_end + 1)
+}
+
+!(_in_calls ? _is_tidy_call() : _in_opens && _is_tidy_open()) && !_repair() { next }
 
 {
     records++
-    time = $1 + 0
-    if (time > last_time)
+    if ((time = $1 + 0) > last_time)
         last_time = time
     if (time < first_time)
         first_time = time
-    elapsed = $2
-    if (kind == "rpcspy") {
-        server = $3
-        command = $5
+    elapsed = $2 ""
+    # Names are made strings, or awk would take the users 10.1 and 10.10 for one number.
+    if (_in_calls) {
+        server = $3 ""
+        user = $4 ""
+        command = $5 ""
         arguments = $6
         reply = $7
-        if ($4 != user)
-            _set_user($4)
     } else {
-        direction = $3
-        file = $4
+        direction = $3 ""
+        file = $4 ""
+        user = $5 ""
         transferred = $6 + 0
-        size = $7
-        if ($5 != user)
-            _set_user($5)
-    }
-}
-
-# Names are made strings, or awk would take the users 10.1 and 10.10 for one number.
-function _set_user(text) {
-    user = text ""
-    if (!(user in _client_of)) {
-        match(user, /\.[^.]*$/)
-        _client_of[user] = RSTART ? substr(user, 1, RSTART - 1) : user
-        _uid_of[user] = RSTART ? substr(user, RSTART + 1) : "-"
+        size = $7 ""
     }
     client = _client_of[user]
     uid = _uid_of[user]
 }
 
-# Only the form that the tools write passes here. _repair() brings others into it.
+# These two run for every line, so they use only tests that are cheap in mawk: no pattern repeats,
+# and a name passes if it has passed before. Whatever they refuse gets a full look from _repair().
+function _is_tidy_call() {
+    return NF == 7 && $3 in _good_word && $4 in _client_of && $5 in _good_word &&
+           (_key_end || $1 ~ /^[0-9]/ && $1 !~ /[^0-9.]/ && $2 ~ /^[0-9]/ && $2 !~ /[^0-9]/ &&
+                        $6 ~ /^[{]/ && $7 ~ /^[a-z]/ && substr($7, length($7)) ~ /[!-~]/)
+}
+
+function _is_tidy_open() {
+    return $5 in _client_of &&
+           (_key_end || $1 ~ /^[0-9]/ && ($1 $2 $6 $7) !~ /[^0-9.]/ && $6 ~ /^[0-9]/ &&
+                        $7 ~ /^[0-9]/ && $3 in _direction && !index($4, " ") && !index($4, "\t") &&
+                        (NF == 7 || NF == 8 && _is_path($8)))
+}
+
+function _is_path(text) {
+    return text ~ /^"./ ? substr(text, length(text)) == "\"" : text == "?"
+}
+
 function _kind_of_line() {
-    if (substr($0, length($0)) <= " ")
+    if ($1 !~ /^[0-9]+(\.[0-9]+)?$/ || ($3 $4 $5) ~ /[ \t]/ || $3 == "" || $4 == "" || $5 == "")
         return ""
-    if (NF == 7 && /^[0-9]+\.?[0-9]* \| [-0-9]+ \| [!-{]+ \| [!-{]+ \| [!-{]+ \| [{]/)
-        return substr($6, length($6)) == "}" && $7 ~ /^[a-z?]/ ? "rpcspy" : ""
-    if (NF <= 8 && /^[0-9]+\.?[0-9]* \| [0-9]+ \| (read|write) \| [!-{]+ \| [!-{]+ \| [0-9]+ \| [0-9?]+( \| ["?]|$)/)
+    if (NF == 7 && $2 ~ /^([0-9]+|-)$/ && $6 ~ /^[{]/ && $7 ~ /^[a-z?]/)
+        return "rpcspy"
+    if ($2 ~ /^[0-9]+$/ && $3 in _direction && $6 ~ /^[0-9]+$/ && $7 ~ /^([0-9]+|\?)$/ &&
+        (NF == 7 || NF == 8 && _is_path($8)))
         return "nfstrace"
     return ""
+}
+
+function _accept(found,    who) {
+    kind = found
+    _in_calls = kind == "rpcspy"
+    _in_opens = !_in_calls
+    if (_in_calls)
+        _good_word[$3] = _good_word[$5] = 1
+    match(who = _in_calls ? $4 : $5, /\.[^.]*$/)
+    _client_of[who] = RSTART ? substr(who, 1, RSTART - 1) : who ""
+    _uid_of[who] = RSTART ? substr(who, RSTART + 1) : "-"
+    return 1
 }
 
 # Return whether the line is, or has been made into, a record for the report.
@@ -75,10 +100,8 @@ function _repair(    line, found) {
     $0 = line
     found = _kind_of_line()
     if (found != "" && (found == kind || found == _expected || _expected == "either" &&
-                        (kind == "" || mixed_kinds))) {
-        kind = found
-        return 1
-    }
+                        (kind == "" || mixed_kinds)))
+        return _accept(found)
     if (records == _records_before && !_foreign)
         _explain_foreign(found)
     if (!_foreign && ++skipped <= _MOST_COMPLAINTS)

@@ -33,6 +33,8 @@ function unquoted(text) {
 }
 
 function status(    at) {
+    if (reply ~ /^ok/)
+        return "ok"
     return (at = index(reply, ",")) ? substr(reply, 1, at - 1) : reply
 }
 
@@ -56,9 +58,9 @@ function bytes_moved() {
 
 # The file that the record is about, as server:handle; "" if there is none.
 function file_id() {
-    if (kind == "nfstrace")
+    if (_in_opens)
         return file
-    if (substr(arguments, 2, 1) != "\"" || index(command, ".") && command !~ /^(nfsacl|nlm|cb)\./)
+    if (arguments !~ /^[{]"/ || index(command, ".") && command !~ /^(nfsacl|nlm|cb)\./)
         return ""
     return server ":" substr(arguments, 3, index(substr(arguments, 3), "\"") - 1)
 }
@@ -75,26 +77,31 @@ function returned_file(    rest) {
 function returned_name(    text) {
     if (command == "mount.mnt")
         return argument(1)
-    if (!match(arguments, /^[{][^,]*, "[^"]*/))
+    if ((text = substr(arguments, index(arguments, ",") + 2)) !~ /^"/)
         return ""
-    text = substr(arguments, 1, RLENGTH)
-    text = substr(text, index(text, ",") + 3)
+    text = substr(text, 2, index(substr(text, 2), "\"") - 1)
     return text == "." || text == ".." ? "" : text
 }
 
 # The path that nfstrace --paths or --annotate added; "" if there is none.
 function file_path() {
-    if (kind == "rpcspy")
+    if (_in_calls)
         return value(arguments, "path")
-    return $8 == "?" ? "" : unquoted($8)
+    return substr($8, 2, length($8) - 2)
+}
+
+function _last_colon(id,    at, further) {
+    for (at = index(id, ":"); (further = index(substr(id, at + 1), ":")); at += further)
+        continue
+    return at
 }
 
 function server_of(id) {
-    return match(id, /:[^:]*$/) ? substr(id, 1, RSTART - 1) : ""
+    return substr(id, 1, _last_colon(id) - 1)
 }
 
 function handle_of(id) {
-    return match(id, /:[^:]*$/) ? substr(id, RSTART + 1) : id
+    return substr(id, _last_colon(id) + 1)
 }
 
 # The name of the record's group, for the groupings that many reports share.
@@ -108,6 +115,20 @@ function group_name(by) {
     if (by == "server")
         return kind == "rpcspy" ? server : server_of(file)
     return by == "uid" ? uid : "all"
+}
+
+# For reports that count by user, server and command, and form their groups only at the end.
+function recall(a_user, a_server, a_command) {
+    user = a_user ""
+    client = _client_of[user]
+    uid = _uid_of[user]
+    server = a_server ""
+    command = a_command ""
+}
+
+# Who a user is across machines. A credential with no uid, as under Kerberos, goes by its host.
+function person() {
+    return uid == "-" || uid == "?" ? user : uid
 }
 
 # Whether the record passes --client and --under, for the reports that offer them.

@@ -83,7 +83,7 @@ analyse() {
     } | {
         echo '#nfsreport sorted'
         sort || echo '#nfsreport stop'
-    } | cut -f 2- | run_awk "$1" -f "$1" && [ ! -e "$work/failed" ]
+    } | run_awk "$1" -f "$1" && [ ! -e "$work/failed" ]
 }
 
 # draw TERMINAL CHART...: write the charts, one below another, as one picture.
@@ -95,7 +95,7 @@ draw() {
         cat "$@"
         echo 'unset multiplot'
     } >"$work/script.gp"
-    gnuplot --default-settings "$work/script.gp"
+    LC_ALL=C.UTF-8 gnuplot --default-settings "$work/script.gp"
 }
 
 write_plot() {
@@ -106,7 +106,8 @@ write_plot() {
     *.svg) terminal='svg font "sans-serif,13"' ;;
     *) terminal='pngcairo font "sans,10"' ;;
     esac
-    draw "$terminal size 960,$((360 * $#))" "$@" >"$work/plot" || fail 1 "gnuplot could not draw $plot"
+    draw "$terminal size 960,$((360 * $#))" "$@" >"$work/plot" ||
+        fail 1 "gnuplot could not draw $plot"
     cat "$work/plot" >"$plot" || exit 1
 }
 

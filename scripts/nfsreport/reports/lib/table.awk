@@ -108,25 +108,31 @@ function _spaces(n) {
     return substr(_blank, 1, n)
 }
 
-function _write_html(shown, n,    r, i, tag, folded) {
-    if ((folded = _rows > 16))
-        print "<details><summary>Table of " _rows " rows" \
-              (_column[1] == "by" ? " by " html_text(_section) : "") "</summary>"
+function _write_html(shown, n,    r, i) {
     print "<div class=\"table\"><table>"
+    if (_rows > 12)
+        print "<caption>" _rows " rows</caption>"
     for (r = 0; r <= _rows; r++) {
-        tag = r ? "td" : "th"
         printf "<tr>"
         for (i = 1; i <= n; i++)
-            printf "<%s%s>%s</%s>", tag, _is_text[shown[i]] ? " class=\"text\"" : "",
-                   html_text(r ? _cell[r, shown[i]] : _html_heading(_cell[0, shown[i]])), tag
+            printf(r ? "<td%s>%s</td>" : "<th%s>%s</th>", _is_text[shown[i]] ? " class=text" : "",
+                   r ? _html_cell(_cell[r, shown[i]]) : _html_heading(_cell[0, shown[i]]))
         print "</tr>"
     }
-    print "</table></div>" (folded ? "</details>" : "")
+    print "</table></div>"
+}
+
+# A long handle is shown by its end, and in full under the pointer.
+function _html_cell(cell) {
+    if (!match(cell, /:[0-9a-f.]+$/) || RLENGTH <= 24)
+        return html_text(cell)
+    return "<span title=\"" html_text(cell) "\">" html_text(substr(cell, 1, RSTART)) "&hellip;" \
+           substr(cell, length(cell) - 15) "</span>"
 }
 
 function _html_heading(heading) {
     sub(/_us$/, " (\302\265s)", heading)
     sub(/_percent$/, " %", heading)
     gsub(/_/, " ", heading)
-    return heading
+    return html_text(heading)
 }

@@ -23,6 +23,8 @@ function tile(key, label,    shown) {
         return
     shown = key ~ /bytes/ ? human_bytes(figure[key] + 0) : \
             key ~ /percent/ ? sprintf("%.1f%%", figure[key]) : with_commas(figure[key])
+    if (shown == 1 && key == label)
+        sub(/s$/, "", label)
     print "<div><b>" shown "</b>" label "</div>"
 }
 
@@ -31,14 +33,15 @@ END {
         exit
     sub(/T/, " ", figure["start"])
     sub(/T/, " ", figure["end"])
-    print "<p>" duration(figure["seconds"] + 0) ", from " figure["start"] " to " figure["end"] "</p>"
+    printf "<p>%s, from %s to %s</p>\n", duration(figure["seconds"] + 0), figure["start"],
+           figure["end"]
     print "<div class=\"tiles\">"
     tile("calls", "calls")
     tile("read_bytes", "bytes read")
     tile("written_bytes", "bytes written")
     tile("failed", "calls failed")
     tile("retransmitted", "retransmitted")
-    tile("unanswered", "unanswered")
+    tile("unanswered", "unanswered (-u)")
     tile("reads", "opens for reading")
     tile("writes", "opens for writing")
     tile("hit_percent", "client cache hits")

@@ -44,12 +44,21 @@ function interval_width(    span) {
 
 # The start of the current record's interval, as far as the trace read so far decides it.
 function interval() {
-    if (int(time) != _interval_second || _interval == "") {
-        _interval_second = int(time)
-        _interval = final_interval(wall_clock(_interval_second)) ""
-        _intervals_seen[_interval] = 1
-    }
+    if (time < _interval_from || time >= _interval_to)
+        _find_interval()
     return _interval
+}
+
+# Also note for which times the answer holds, going no further than the zone's offset is sure to.
+function _find_interval(    clock, start) {
+    start = final_interval(clock = wall_clock(int(time)))
+    _intervals_seen[_interval = start ""] = 1
+    _interval_from = int(time) - (clock - start)
+    _interval_to = _interval_from + interval_width()
+    if (_interval_from < _zone_quarter * 900)
+        _interval_from = _zone_quarter * 900
+    if (_interval_to > _zone_quarter * 900 + 900)
+        _interval_to = _zone_quarter * 900 + 900
 }
 
 function final_interval(start,    width) {

@@ -1,0 +1,103 @@
+"""Plots and the web page."""
+import os
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+from tests.nfsreport import synthetic
+from tests.nfsreport.traces import ReportTest, call, captured, nfsreport, opened
+
+NAMES = ["<b>&amp;", "$(touch x)", "`touch x`", "'; system 'touch x", r"a\x2cb\x5c", "100%s @a_b^c",
+         "</svg><script>", "žluťoučký"]
+NAMED = [call(0, arguments=f'"{number:02x}", path="{name}"') for number, name in enumerate(NAMES)]
+
+
+def words_in(picture):
+    return ["".join(element.itertext()).strip() for element in ElementTree.parse(picture).iter()
+            if element.tag.endswith("}text")]
+
+
+class Page(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.tags, self.texts, self.sections, self.links = [], [], [], []
+        self.feed(page.decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.sections += [value for name, value in attributes if (tag, name) == ("section", "id")]
+        self.links += [value for name, value in attributes if name.endswith(("href", "src"))]
+
+    def handle_data(self, text):
+        self.texts += [text.strip()] if text.strip() else []
+
+    def figure(self, label):
+        return self.texts[self.texts.index(label) - 1]
+
+
+class Plots(ReportTest):
+    def plotted(self, *arguments, trace):
+        scratch = self.scratch()
+        done = nfsreport(*arguments, "--plot", "a $(b)'.svg", trace=trace, cwd=scratch)
+        self.assertEqual((done.stderr, os.listdir(scratch)), (b"", ["a $(b)'.svg"]))
+        return words_in(scratch / "a $(b)'.svg")
+
+    def test_names_stay_text(self):
+        self.assertLessEqual(set(NAMES), set(self.plotted("top", trace=NAMED)))
+
+    def test_the_time_axis_suits_the_trace(self):
+        seconds = self.plotted("activity", trace=[opened(0), opened(9)])
+        self.assertLessEqual({"opens per second", "00:00:05"}, set(seconds))
+        month = self.plotted("activity", trace=synthetic.open_records(synthetic.month()))
+        self.assertLessEqual({"opens per hour", "Mon 12 Jan"}, set(month))
+
+    def test_png(self):
+        picture = self.scratch() / "plot.png"
+        nfsreport("entropy", "--plot", picture, trace=[opened(0)])
+        self.assertEqual(picture.read_bytes()[:4], b"\x89PNG")
+
+    def test_without_gnuplot_the_tables_still_work(self):
+        path = self.scratch()
+        for tool in "mawk cat dd od sed sort tr grep mktemp rm dirname readlink".split():
+            (path / tool).symlink_to(shutil.which(tool))
+        bare = {"PATH": str(path), "AWK": "mawk"}
+        done = nfsreport("top", "--plot", path / "x.svg", trace=NAMED, env=bare, status=1)
+        self.assertEqual(done.stdout, nfsreport("top", trace=NAMED).stdout)
+        self.assertIn(b"needs gnuplot", done.stderr)
+        page = Page(nfsreport("html", trace=NAMED, env=bare).stdout)
+        self.assertEqual(("table" in page.tags, "svg" in page.tags), (True, False))
+        self.assertIn("There are no plots, because gnuplot is not installed.", page.texts)
+
+
+class WebPage(ReportTest):
+    def test_a_real_trace_of_ten_seconds(self):
+        trace = captured("tour-v3")
+        done = nfsreport("html", trace=trace, env={"AWK": "gawk"})
+        page = Page(done.stdout)
+        self.assertEqual(done.stderr, b"")
+        self.assertEqual(page.figure("calls"), str(trace.count(b"\n")))
+        self.assertEqual(page.sections, "top latency errors activity hitrate sharing entropy"
+                         " categories homes reorder runs readahead".split())
+        self.assertGreater(page.tags.count("svg"), len(page.sections))
+        self.assertEqual([link for link in page.links if not link.startswith("#")], [])
+
+    def test_a_synthetic_month_of_opens(self):
+        opens = synthetic.month()
+        output = self.scratch() / "page.html"
+        nfsreport("html", "--output", output, trace=synthetic.open_records(opens))
+        page = Page(Path(output).read_bytes())
+        self.assertEqual(page.figure("opens for reading"),
+                         f"{sum(each.direction == 'read' for each in opens):,}")
+        self.assertEqual(page.sections, "activity hitrate sharing entropy categories workingset"
+                         " cachesim homes".split())
+        self.assertLessEqual({"LFU", "N (days of history)", "MiB on a client, mean"},
+                             set(page.texts))
+
+    def test_names_stay_text(self):
+        scratch = self.scratch()
+        page = Page(nfsreport("html", "--title", "<i>`touch x`", trace=NAMED, cwd=scratch).stdout)
+        for name in NAMES:
+            self.assertEqual(page.texts.count(name), 2, name)
+        self.assertIn("<i>`touch x`", page.texts)
+        self.assertEqual(({"script", "i"} & set(page.tags), os.listdir(scratch)), (set(), []))
