@@ -10,6 +10,7 @@ lib=$reports/lib
 newline='
 '
 export LC_ALL=C
+unset POSIXLY_CORRECT # It would take strftime away from gawk.
 
 complain() {
     printf 'nfsreport: %s\n' "$1" >&2

@@ -4,6 +4,11 @@ BEGIN {
     # Okabe and Ito's colours, which stay apart for colour-blind readers.
     split("#0072b2 #e69f00 #009e73 #d55e00 #cc79a7 #56b4e9 #555555 #b8a800", _colour, " ")
     _MOST_BARS = 12
+    _octal["\""] = "\\042"
+    _octal["'"] = "\\047"
+    _octal["@"] = "\\100"
+    _octal["\\"] = "\\134"
+    _octal["`"] = "\\140"
 }
 
 # Start a chart. Its style says what x is:
@@ -46,10 +51,11 @@ function point(series, x, y) {
         _y_fractions = 1
 }
 
-# Within single quotes gnuplot expands neither backquotes nor escapes.
-function _quoted(text) {
-    gsub(/'/, "''", text)
-    return "'" printable(text) "'"
+# Whatever gnuplot might act on is written in octal, which it undoes last of all.
+function _quoted(text,    safe) {
+    for (text = printable(text); match(text, /["'`@\\]/); text = substr(text, RSTART + 1))
+        safe = safe substr(text, 1, RSTART - 1) _octal[substr(text, RSTART, 1)]
+    return "\"" safe text "\""
 }
 
 function _plot(line) {
@@ -208,7 +214,8 @@ function _write_time_axis(from, to,    steps, n, i, step, shape, at, tics) {
         continue
     shape = step < 60 ? "%H:%M:%S" : to - from <= 86400 ? "%H:%M" : step < 86400 ? "%a %H:%M" : \
             to - from < 200 * 86400 ? "%a %d %b" : "%Y-%m-%d"
-    for (at = from + (step - from % step) % step; at <= to; at += step)
+    # 1970 began three days after a Monday.
+    for (at = from + (step - (from + 3 * 86400) % step) % step; at <= to; at += step)
         tics = tics (tics != "" ? ", " : "") _tic(strftime(shape, at, 1), at)
     _plot("set xrange [" from ":" to "]\nset xtics (" tics ")")
     _x_label = "time (" strftime("%Z", int(first_time)) "), from " strftime("%Y-%m-%d", from, 1)

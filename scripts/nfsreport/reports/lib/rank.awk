@@ -29,8 +29,8 @@ function spool_next(spool, fields,    where, line) {
     where = ENVIRON["NFSREPORT_WORK"] "/" spool
     if (spool != "sorted" && !(spool in _spool_writing))
         return 0
-    if (_spool_writing[spool])
-        close(where)
+    if (_spool_writing[spool] && close(where) != 0)
+        stop(1, "cannot write " where "; set TMPDIR to a directory with more room")
     _spool_writing[spool] = 0
     if ((getline line < where) > 0)
         return split(line, fields, "\t")

@@ -77,7 +77,11 @@ analyse() {
         run_awk "$1" -f "$1"
         return
     fi
-    [ -f "$lib/order-$order.awk" ] || fail 2 "$1: the order is 'time' or 'sent', not '$order'"
+    [ -f "$lib/order-$order.awk" ] ||
+        { complain "$1: the order is 'time' or 'sent', not '$order'" && return 2; }
+    # Try the options on no input, so that a mistake does not wait for the sort.
+    echo '#nfsreport stop' | run_awk "$1" -f "$1" >/dev/null
+    [ $? -eq 1 ] || return 2
     {
         run_awk "$1" -f "$lib/order-$order.awk" || : >"$work/failed"
     } | {
@@ -118,11 +122,23 @@ outlast_interrupt() {
     patient=yes
 }
 
+# cat does the writing, because mawk may crash on a full disk. Only 0, 1 and 2 are our statuses.
+deliver() {
+    { analyse "$report"; echo $? >"$work/status"; } | cat 2>/dev/null
+    case $?:$(cat "$work/status") in
+    141:*) exit 0 ;;
+    0:0) ;;
+    0:2) exit 2 ;;
+    0:*) exit 1 ;;
+    *) fail 1 'cannot write the report' ;;
+    esac
+}
+
 gather() {
     outlast_interrupt "$@"
     feed "$@" | {
         [ -z "${patient-}" ] || trap '' INT
-        analyse "$report"
+        deliver
     }
     status=$?
 }
@@ -148,5 +164,5 @@ run_live() {
         tick 2>/dev/null &
         feed "$@"
         kill $!
-    } | analyse "$report"
+    } | deliver
 }
