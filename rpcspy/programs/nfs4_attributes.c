@@ -4,6 +4,8 @@
  */
 #include "rpcspy/programs/nfs4_attributes.h"
 
+#include "rpcspy/programs/nfs4_bitmap.h"
+
 enum {
     TYPE = 1,
     CHANGE = 3,
@@ -48,61 +50,22 @@ static const char *const prefixes[NFS4_ROLES] = {
     [OF_ENTRY] = "entry_", [OF_SETTING] = "",
 };
 
-/* Attributes beyond these bits are unknown, and their values come last. */
-typedef struct {
-    uint64_t low, high;
-} Bitmap;
-
 typedef struct {
     Attributes attributes;
     Slice handle;
 } Gathered;
 
-static inline uint64_t word_at(const uint8_t *bytes, uint32_t words, uint32_t index)
-{
-    return index < words ? load32(bytes + 4 * index) : 0;
-}
-
-ALWAYS_INLINE Bitmap read_bitmap(Cursor *body)
-{
-    uint32_t words = nfs4_count(body);
-    const uint8_t *bytes = cursor_take(body, 4 * words);
-
-    if (!bytes)
-        return (Bitmap){0, 0};
-    return (Bitmap){word_at(bytes, words, 0) | word_at(bytes, words, 1) << 32,
-                    word_at(bytes, words, 2) | word_at(bytes, words, 3) << 32};
-}
-
-static inline bool is_empty(Bitmap bitmap)
-{
-    return !(bitmap.low | bitmap.high);
-}
-
-/* Remove the lowest bit, and return its number. */
-static inline unsigned take_lowest(Bitmap *bitmap)
-{
-    Bitmap before = *bitmap;
-
-    if (before.low) {
-        bitmap->low &= before.low - 1;
-        return (unsigned)__builtin_ctzll(before.low);
-    }
-    bitmap->high &= before.high - 1;
-    return 64 + (unsigned)__builtin_ctzll(before.high);
-}
-
 void nfs4_put_attribute_names(Side *side, const char *key)
 {
-    Bitmap bitmap = read_bitmap(&side->body);
+    Bitmap bitmap = bitmap_read(&side->body);
     char *at;
 
     if (!cursor_ok(&side->body) ||
         !values_have_room(side->extras, NFS4_ATTRIBUTES * VALUES_WORD_MAX))
         return;
-    at = format_string(values_begin(side->extras, key), is_empty(bitmap) ? "none+" : "");
-    while (!is_empty(bitmap)) {
-        unsigned number = take_lowest(&bitmap);
+    at = format_string(values_begin(side->extras, key), bitmap_is_empty(bitmap) ? "none+" : "");
+    while (!bitmap_is_empty(bitmap)) {
+        unsigned number = bitmap_take_lowest(&bitmap);
         const char *name = nfs4_attribute_kinds[number].name;
 
         at = format_string(name ? format_string(at, name) : format_number(at, number), "+");
@@ -214,8 +177,8 @@ ALWAYS_INLINE uint32_t read_usual(Cursor *body, unsigned number, Gathered *found
 
 static void gather_everything(Side *side, Bitmap bitmap, Gathered *found)
 {
-    while (!is_empty(bitmap)) {
-        unsigned number = take_lowest(&bitmap);
+    while (!bitmap_is_empty(bitmap)) {
+        unsigned number = bitmap_take_lowest(&bitmap);
         uint32_t has;
 
         if (!nfs4_attribute_kinds[number].name)
@@ -294,8 +257,8 @@ static const char *prefixed(char *room, const char *prefix, const char *name)
 /* The attributes that `gather` leaves, of those in `wanted`. */
 static void show_others(Side *side, Bitmap bitmap, Bitmap wanted, const char *prefix)
 {
-    while (!is_empty(bitmap) && cursor_ok(&side->body)) {
-        unsigned number = take_lowest(&bitmap);
+    while (!bitmap_is_empty(bitmap) && cursor_ok(&side->body)) {
+        unsigned number = bitmap_take_lowest(&bitmap);
         const AttributeKind *kind = &nfs4_attribute_kinds[number];
         bool is_wanted = (number < 64 ? wanted.low : wanted.high) & BIT(number);
         char key[VALUES_WORD_MAX];
@@ -345,7 +308,7 @@ void nfs4_show_attributes(Side *side, AttributeRole role, uint32_t *shown)
         nfs4_skip_attributes(&side->body);
         return;
     }
-    bitmap = read_bitmap(&side->body);
+    bitmap = bitmap_read(&side->body);
     after = nfs4_enter(side);
     show_values(side, bitmap, role, shown);
     nfs4_leave(side, &after);
@@ -361,7 +324,7 @@ void nfs4_show_settings(Side *side)
 Slice nfs4_peek_handle_attribute(const Side *side)
 {
     Side ahead = *side;
-    Bitmap bitmap = read_bitmap(&ahead.body);
+    Bitmap bitmap = bitmap_read(&ahead.body);
     Gathered found;
 
     if (!(bitmap.low & BIT(FILEHANDLE)))

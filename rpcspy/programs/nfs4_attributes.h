@@ -8,9 +8,9 @@ enum { NFS4_ATTRIBUTES = 128 };
 
 typedef struct {
     const char *name; /* NULL for a number that we do not know, which hides all after it */
-    uint32_t size;    /* 0 where it varies */
     /* Reads it, and puts it in the extras. `key` is its name, after the role's prefix. */
     void (*show)(Side *side, const char *key);
+    uint32_t size;     /* 0 where it varies */
     bool has_own_keys; /* which take no prefix, so it shows only where there is none */
 } AttributeKind;
 

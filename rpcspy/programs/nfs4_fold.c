@@ -31,15 +31,25 @@ static bool same_bytes(const Step *one, const Step *other)
            slice_equal(one->handle, other->handle);
 }
 
+static Shape shape_of(const Step *head)
+{
+    Shape shape = head->operation->shape;
+
+    if (head->operation->traits & OPENS && head->open_way == OPEN_UNSEEN)
+        return ON_NOTHING;
+    if (head->open_way == OPEN_BY_HANDLE)
+        return ON_FILE;
+    /* A record has room for one file with no prefix, and that is the one returned. */
+    return shape == ON_FILE && step_sets_handle(head) ? ON_NOTHING : shape;
+}
+
 ALWAYS_INLINE bool find_role(const Step *head, const Step *file, Likeness *same,
                              AttributeRole *role)
 {
-    Shape shape = head->open_way == OPEN_BY_HANDLE ? ON_FILE : head->operation->shape;
+    Shape shape = shape_of(head);
 
     if (step_sets_handle(head) && same(file, head))
         *role = OF_FILE;
-    else if (step_sets_handle(head) && shape != IN_DIRECTORY)
-        return false;
     else if (shapes[shape].has_current && same(file, head->current))
         *role = shapes[shape].current;
     else if (shapes[shape].has_saved && same(file, head->saved))

@@ -113,11 +113,11 @@ void expect_ops(Ops ops, const char *expected)
                   expected);
 }
 
-/* The op= keys go last among the arguments. `last` is NULL where the command is its name. */
-static void expect_with_outline(Ops ops, const char *expected, const char *first, const char *last)
+/* The op= keys go last among the arguments: `first`, and then the command's name. */
+static void expect_with_outline(Ops ops, const char *expected, const char *first)
 {
     const char *end = strstr(expected, "} | ");
-    const char *name = last ? last : expected + (ops.is_callback ? strlen("cb.") : 0);
+    const char *name = expected + (ops.is_callback ? strlen("cb.") : 0);
     char whole[8192];
 
     assert_non_null(end);
@@ -130,18 +130,17 @@ void expect_callback(Ops ops, const char *expected)
 {
     ops.is_callback = true;
     if (ops.count == 1)
-        expect_with_outline(ops, expected, "", NULL);
+        expect_with_outline(ops, expected, "");
     else
         expect_ops(ops, expected);
 }
 
 void expect_alone(Op op, const char *expected)
 {
-    expect_with_outline(OPS(op), expected, "", NULL);
+    expect_with_outline(OPS(op), expected, "");
 }
 
 void expect_on_file(Op op, const char *expected)
 {
-    expect_with_outline(OPS(PUTFH(file), op), expected, "~op=putfh, ",
-                        op.opcode == OP_CREATE ? "create" : NULL);
+    expect_with_outline(OPS(PUTFH(file), op), expected, "~op=putfh, ");
 }

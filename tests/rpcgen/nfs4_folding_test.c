@@ -134,6 +134,16 @@ TEST(another_file_gets_a_record_of_its_own)
         "getattr | {" OTHER_HEX ", ~attrs=size, ~op=putfh, ~op=getattr, part=3} | ok, size=2");
 }
 
+TEST(a_file_is_not_taken_for_its_directory_of_attributes)
+{
+    expect_ops(OPS(PUTFH(file), getattr_size(1), OK(OP_OPENATTR, WORD(0), NOTHING), GETFH(dir),
+                   getattr_size(2)),
+               "openattr | {" FILE_HEX
+               ", ~attrs=size, ~op=openattr, ~op=getfh, ~op=getattr} | ok, " DIR_HEX ", size=2\n"
+               "getattr | {" FILE_HEX
+               ", ~attrs=size, ~op=putfh, ~op=getattr, part=2} | ok, size=1");
+}
+
 TEST(an_operation_that_never_ran_names_the_one_that_failed)
 {
     expect_ops(OPS(FAILS(OP_PUTFH, VALUE(fh4, file), 70), READLINK),
@@ -223,6 +233,7 @@ int main(void)
         cmocka_unit_test(a_directory_that_is_put_again_is_known_by_its_handle),
         cmocka_unit_test(attributes_before_a_change_are_pre),
         cmocka_unit_test(another_file_gets_a_record_of_its_own),
+        cmocka_unit_test(a_file_is_not_taken_for_its_directory_of_attributes),
         cmocka_unit_test(an_operation_that_never_ran_names_the_one_that_failed),
         cmocka_unit_test(a_later_failure_does_not_undo_an_operation),
         cmocka_unit_test(replies_that_are_out_of_the_ordinary),
