@@ -2,14 +2,19 @@
 
 #include <signal.h>
 
+/* Two can come by accident: timeout(1) signals both its child and the child's group. */
+enum { STOPS_BEFORE_FORCE = 3 };
+
 static volatile sig_atomic_t stops, summary_requested;
 
 static void note_signal(int number)
 {
-    if (number == SIGUSR1)
+    if (number == SIGUSR1) {
         summary_requested = true;
-    else
-        stops++;
+    } else if (++stops == STOPS_BEFORE_FORCE) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
 }
 
 void signals_catch(void)

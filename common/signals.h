@@ -7,7 +7,7 @@
 /* Catch SIGINT, SIGTERM and SIGUSR1. They break into a wait, such as for a named pipe's writer. */
 void signals_catch(void);
 
-/* How many times SIGINT or SIGTERM has come. */
+/* How many times SIGINT or SIGTERM has come. The third ends the run at once. */
 int signals_stops(void);
 
 /* Whether SIGUSR1 has come since the last call. */

@@ -3,21 +3,11 @@
 #include <stdlib.h>
 
 #include "rpcspy/limits.h"
-#include "rpcspy/programs/nfs.h"
+#include "rpcspy/rpc/outcome.h"
 #include "rpcspy/rpc/repeat.h"
 
 /* A shorter call costs less to copy whole than to search for file data. */
 enum { SHORT_CALL = 512 };
-
-struct Pairing {
-    Shelf calls, one_way_calls, early_replies;
-    size_t call_bytes_max;
-    const PairingSettings *settings;
-    Transcriber *transcriber;
-    Counters *counters;
-    const Micros *clock;
-    Answered answered;
-};
 
 Pairing *pairing_new(const PairingSettings *settings, Transcriber *transcriber, Counters *counters,
                      const Micros *clock)
@@ -38,140 +28,6 @@ void pairing_free(Pairing *pairing)
     shelf_free(&pairing->one_way_calls);
     shelf_free(&pairing->early_replies);
     free(pairing);
-}
-
-static inline Shelf *shelf_for(Pairing *pairing, const CallHeader *call)
-{
-    const Procedure *procedure;
-
-    if (call->program == NFS_PROGRAM)
-        return &pairing->calls;
-    procedure = transcriber_procedure(pairing->transcriber, call);
-    return procedure && procedure->one_way ? &pairing->one_way_calls : &pairing->calls;
-}
-
-/* Over UDP, a server with several addresses may answer from another than the one called. */
-static inline bool answers(const Flow *reply, uint32_t xid, const Waiting *call)
-{
-    const Flow *flow = &call->flow;
-
-    return xid == call->xid && reply->is_tcp == flow->is_tcp &&
-           reply->source_port == flow->target_port &&
-           (reply->target_port == flow->source_port || reply->target_port == call->first_port) &&
-           address_equal(&reply->target, &flow->source) &&
-           (!flow->is_tcp || address_equal(&reply->source, &flow->target));
-}
-
-static inline Waiting *find_on(const Shelf *shelf, const Flow *reply, uint32_t xid, uint64_t key)
-{
-    Waiting *found = NULL;
-
-    for (Waiting *call = shelf_first(shelf, key); call; call = shelf_next(call)) {
-        if (!answers(reply, xid, call))
-            continue;
-        if (address_equal(&reply->source, &call->flow.target))
-            return call;
-        found = found ? found : call;
-    }
-    return found;
-}
-
-static inline Waiting *find_call(const Pairing *pairing, const Flow *reply, uint32_t xid)
-{
-    uint64_t key = shelf_key(&reply->target, xid);
-    Waiting *call = find_on(&pairing->calls, reply, xid, key);
-
-    return call ? call : find_on(&pairing->one_way_calls, reply, xid, key);
-}
-
-static inline RpcTransaction transaction_of(const Pairing *pairing, const Waiting *call)
-{
-    const HandleRules *rules = &pairing->settings->handle_rules;
-
-    return (RpcTransaction){.flow = &call->flow,
-                            .time = call->arrival.time,
-                            .retries = call->retries,
-                            .handle_bytes = handle_rules_bytes(rules, &call->flow.target),
-                            .call = &call->arrival.message,
-                            .call_header = &call->header};
-}
-
-static void write_transaction(Pairing *pairing, Waiting *call, const Arrival *reply)
-{
-    RpcTransaction transaction = transaction_of(pairing, call);
-    ReplyHeader header;
-
-    rpc_read_reply(&reply->message, &call->header, &header);
-    call->flow.target = reply->flow->source;
-    transaction.time = reply->time;
-    transaction.skewed = reply->time < call->arrival.time;
-    transaction.execution_time = transaction.skewed ? 0 : reply->time - call->arrival.time;
-    transaction.reply = &reply->message;
-    transaction.reply_header = &header;
-    transcribe(pairing->transcriber, &transaction);
-    pairing->counters->transactions++;
-}
-
-static void complete(Pairing *pairing, Waiting *call, const Arrival *reply)
-{
-    Answer answer = {.digest = call->digest,
-                     .client_port = call->flow.source_port,
-                     .datagram_id = (uint16_t)call->arrival.datagram_id};
-
-    if (call->answered)
-        pairing->counters->repeated_replies++;
-    else
-        write_transaction(pairing, call, reply);
-    answered_note(&pairing->answered, &call->flow, call->xid, answer, *pairing->clock);
-    shelf_remove(shelf_for(pairing, &call->header), call);
-}
-
-static void abandon_call(Pairing *pairing, Shelf *shelf, Waiting *call)
-{
-    bool one_way = shelf == &pairing->one_way_calls;
-    RpcTransaction transaction = transaction_of(pairing, call);
-
-    if (!call->arrival.proven) {
-        pairing->counters->unproven_messages++;
-    } else if (!call->answered) {
-        ++*(one_way ? &pairing->counters->transactions : &pairing->counters->unanswered_calls);
-        if (one_way || pairing->settings->print_unanswered)
-            transcribe(pairing->transcriber, &transaction);
-    }
-    shelf_remove(shelf, call);
-}
-
-/*
- * File data can hold a call, and other file data its reply. But between writing the one and
- * reading the other the client must send a real call, which breaks the false call's chain.
- */
-static inline bool believable(const Arrival *call, const Arrival *reply)
-{
-    return call->proven || reply->proven || call->chain == reply->peer_chain;
-}
-
-static const Answer *earlier_answer(const Pairing *pairing, const Arrival *reply)
-{
-    Flow call = flow_reversed(reply->flow);
-    const Answer *answer =
-        answered_find(&pairing->answered, &call, arrival_xid(reply), *pairing->clock);
-
-    return answer && (call.is_tcp || answer->client_port == call.source_port) ? answer : NULL;
-}
-
-static void abandon_reply(Pairing *pairing, Waiting *reply)
-{
-    Waiting *call = find_call(pairing, &reply->flow, reply->xid);
-
-    if (call && believable(&call->arrival, &reply->arrival))
-        complete(pairing, call, &reply->arrival);
-    else if (!reply->arrival.proven)
-        pairing->counters->unproven_messages++;
-    else if (earlier_answer(pairing, &reply->arrival))
-        pairing->counters->repeated_replies++;
-    else
-        pairing->counters->replies_without_calls++;
-    shelf_remove(&pairing->early_replies, reply);
 }
 
 /*
@@ -292,7 +148,7 @@ static PairingResult take_call(Pairing *pairing, const Arrival *arrival)
     call = shelve_call(pairing, shelf, key, &sending);
     if (!pairing->early_replies.table.count || !(reply = find_early_reply(pairing, call)))
         return PAIRING_TAKEN;
-    complete(pairing, call, &reply->arrival);
+    conclude(pairing, call, &reply->arrival);
     shelf_remove(&pairing->early_replies, reply);
     return PAIRING_PROVEN;
 }
@@ -336,7 +192,7 @@ static PairingResult take_reply(Pairing *pairing, const Arrival *arrival)
         return PAIRING_TAKEN;
     }
     in_chain = call->arrival.chain == arrival->peer_chain;
-    complete(pairing, call, arrival);
+    conclude(pairing, call, arrival);
     return in_chain ? PAIRING_BOTH_PROVEN : PAIRING_PROVEN;
 }
 
@@ -385,23 +241,6 @@ void pairing_find_data(const Pairing *pairing, const Arrival *arrival, DataSpans
 void pairing_settle(Pairing *pairing, const Flow *from_client)
 {
     answered_forget(&pairing->answered, from_client);
-}
-
-static void expire_calls(Pairing *pairing, Shelf *shelf, Micros before)
-{
-    for (Waiting *call; (call = shelf_oldest(shelf)) && call->shelved < before;)
-        abandon_call(pairing, shelf, call);
-}
-
-void pairing_expire(Pairing *pairing, Micros now)
-{
-    Shelf *replies = &pairing->early_replies;
-
-    for (Waiting *reply;
-         (reply = shelf_oldest(replies)) && reply->shelved < now - EARLY_REPLY_TIMEOUT;)
-        abandon_reply(pairing, reply);
-    expire_calls(pairing, &pairing->one_way_calls, now - ONE_WAY_TIMEOUT);
-    expire_calls(pairing, &pairing->calls, now - pairing->settings->timeout);
 }
 
 uint64_t pairing_pending(const Pairing *pairing)

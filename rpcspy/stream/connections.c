@@ -5,7 +5,7 @@
 #include "common/hash.h"
 #include "common/table.h"
 #include "rpcspy/stream/assembly.h"
-#include "rpcspy/stream/framer.h"
+#include "rpcspy/stream/marks.h"
 #include "rpcspy/stream/sequencer.h"
 
 /* A flood of other connections must not push out those that carry RPC. */
@@ -73,8 +73,8 @@ static void close_streams(Connection *connection)
 
     sequencer_drain(&streams[0]);
     sequencer_drain(&streams[1]);
-    framer_close(&streams[0]);
-    framer_close(&streams[1]);
+    marks_close(&streams[0]);
+    marks_close(&streams[1]);
     if (connection->conversation.carries_rpc &&
         streams[0].sequencer.started != streams[1].sequencer.started)
         connection->conversation.pool->counters->one_sided_connections++;

@@ -4,6 +4,7 @@
 
 #include "rpcspy/limits.h"
 #include "rpcspy/stream/framer.h"
+#include "rpcspy/stream/marks.h"
 
 enum {
     /* A tap reorders by less than this many segments, so recovery need not wait out the grace. */
@@ -55,7 +56,7 @@ static inline void pass_on(Stream *stream, const Segment *segment, Micros time)
         framer_feed(stream, (Piece){segment->bytes + seen, segment->captured - seen, !seen, time});
     if (missing_from < segment->length) {
         stream->framer.time = time;
-        framer_skip(stream, segment->length - missing_from);
+        marks_skip(stream, segment->length - missing_from);
     }
 }
 
@@ -145,7 +146,7 @@ static void skip_hole(Stream *stream)
         pool_of(stream)->counters->holes++;
         pool_of(stream)->counters->hole_bytes += length;
     }
-    framer_skip(stream, length);
+    marks_skip(stream, length);
     release_held(stream, INT64_MIN);
 }
 
@@ -216,7 +217,7 @@ static void salvage(Stream *stream, const Segment *segment)
                             .last_xid = stream->framer.last_xid - REORDER_DEPTH,
                             .has_xid = stream->framer.has_xid};
     framer_feed(&aside, (Piece){segment->bytes, segment->captured, true, segment->time});
-    framer_skip(&aside, MESSAGE_MAX);
+    marks_skip(&aside, MESSAGE_MAX);
 }
 
 static void add_old(Stream *stream, const Segment *segment)
