@@ -2,7 +2,7 @@
 import gzip
 import itertools
 import random
-import shutil
+import re
 import subprocess
 import time
 import unittest
@@ -13,6 +13,10 @@ from tests.support import BIN, CAPTURES, SANITIZED
 KILLS = 20 if SANITIZED else 200
 OPTIONS = ["--paths", "--sort", "--state", "state", "--finish", "--output", "out%n.gz",
            "--map", "map%n"]
+SMALL = ["-s", "40", "--rotate-records", "12"]
+
+needs_strace = unittest.skipIf(SANITIZED or subprocess.getstatusoutput("strace true")[0],
+                               "needs strace, and a build without sanitizers")
 
 
 class Kills(DirectoryCase):
@@ -95,23 +99,37 @@ class Kills(DirectoryCase):
             self.assertGreaterEqual(len(self.lines()), len(readable) // 500 * 500)
             self.assert_lines(self.lines(), expected[:len(self.lines())])
 
-    @unittest.skipIf(SANITIZED or not shutil.which("strace"), "needs strace and a plain build")
+    def under_strace(self, option, lines):
+        """The status of a run with a few checkpoints and rotations, and its system calls."""
+        done = subprocess.run(["strace", "-y", "-e", option, BIN / "nfstrace", *OPTIONS, *SMALL,
+                               self.save("input", lines)], cwd=self.directory, capture_output=True)
+        return done.returncode, done.stderr.decode()
+
+    @needs_strace
     def test_a_kill_before_each_change_to_a_file(self):
         lines = workload(25)
         self.expect(lines)
-        options = [*OPTIONS, "-s", "40", "--rotate-records", "12"]
         for call in "write", "pwrite64", "fsync", "?rename,?renameat,renameat2":
             for number in itertools.count(1):
                 self.enter_new_directory()
-                done = subprocess.run(
-                    ["strace", "-o", "/dev/null", "-e", f"inject={call}:signal=KILL:when={number}",
-                     BIN / "nfstrace", *options, self.save("input", lines)],
-                    cwd=self.directory, capture_output=True)
-                if b"ptrace" in done.stderr.lower():
-                    self.skipTest("strace is not allowed here")
-                if done.returncode == 0:
+                status, calls = self.under_strace(f"inject={call}:signal=KILL:when={number}", lines)
+                if status == 0:
                     break
-                self.assertEqual(done.returncode, -9, done.stderr)
-                self.nfstrace(*options, lines=lines)
+                self.assertEqual(status, -9, calls)
+                self.nfstrace(*OPTIONS, *SMALL, lines=lines)
                 self.assert_complete()
             self.assertGreater(number, 2)
+
+    @needs_strace
+    def test_for_a_power_cut_all_that_is_written_is_synced_before_any_rename(self):
+        calls = self.under_strace("trace=%file,%desc", workload(25))[1]
+        unsynced, renames = set(), 0
+        for call, file in re.findall(r"(?m)^(\w+)\((?:\d+<([^>]*\.(?:part|new))>)?", calls):
+            if call == "write" and file:
+                unsynced.add(file)
+            elif call == "fdatasync":
+                unsynced.discard(file)
+            elif call.startswith("rename"):
+                self.assertEqual(unsynced, set())
+                renames += 1
+        self.assertGreater(renames, 5)

@@ -124,7 +124,7 @@ class Systemd(RecipeCase):
     def commands(self, unit):
         """The unit's command lines for the instance lo, with its user's want of privilege."""
         text = self.example(f"systemd/{unit}@.service")
-        for specifier, value in ("%S", self.directory), ("%i", "lo"), ("%I", "lo"):
+        for specifier, value in ("%S", self.directory), ("%i", "lo"):
             text = text.replace(specifier, str(value))
         for name, value in re.findall(r"(\w+)=(\S*)", re.search(r"(?m)^Environment=(.*)", text)[1]):
             text = re.sub(rf"\${{?{name}}}?", value, text)
