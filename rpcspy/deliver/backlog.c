@@ -1,6 +1,5 @@
 #include "rpcspy/deliver/backlog.h"
 
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -131,12 +130,8 @@ void backlog_finish(Backlog *backlog)
         continue;
     is_stuck = !backlog->finished;
     monitor_leave(&backlog->monitor);
-    if (is_stuck) {
-        /* A reader that never reads again must not make the process immortal. */
-        signal(SIGINT, SIG_DFL);
-        signal(SIGTERM, SIG_DFL);
-        complain("waiting for the output to take the last records; interrupt to give them up");
-    }
+    if (is_stuck)
+        complain("waiting for the output to take the last records; a third interrupt loses them");
     pthread_join(backlog->thread, NULL);
 }
 

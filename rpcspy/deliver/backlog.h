@@ -21,7 +21,7 @@ bool backlog_ok(const Backlog *backlog);
 /* For the thread that adds. */
 uint64_t backlog_dropped(const Backlog *backlog);
 
-/* Wait until everything is written, and end the thread. A signal may end a long wait. */
+/* Wait until everything is written, and end the thread. A long wait is explained to the user. */
 void backlog_finish(Backlog *backlog);
 
 void backlog_free(Backlog *backlog);

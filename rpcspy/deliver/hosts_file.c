@@ -54,7 +54,8 @@ void hosts_file_load(KnownHosts *known, const char *path)
 
     for (size_t number = 1; file && fgets(line, sizeof line, file); number++) {
         bool is_whole = strchr(line, '\n') || feof(file);
-        const char *fault = is_whole ? add_line(known, line) : "too long, or not text";
+        const char *fault =
+            is_whole ? add_line(known, line) : "too long, or not plain text in ASCII or UTF-8";
 
         if (fault)
             fail(EXIT_FAILED, "%s: line %zu: %s", path, number, fault);

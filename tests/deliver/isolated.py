@@ -137,7 +137,8 @@ class Isolated(unittest.TestCase):
         self.spy.terminate()
         self.await_message(b"waiting for the output")
         self.spy.terminate()
-        self.assertEqual(self.spy.wait(timeout=PATIENCE), -signal.SIGTERM)
+        self.spy.send_signal(signal.SIGINT)
+        self.assertIn(-self.spy.wait(timeout=PATIENCE), (signal.SIGTERM, signal.SIGINT))
 
     def test_a_closed_pipe_ends_the_run_quietly(self):
         self.capture("-n")
