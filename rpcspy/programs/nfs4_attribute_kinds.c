@@ -14,12 +14,6 @@ static void number64(Side *side, const char *key)
     show_u64(side, FULL, key);
 }
 
-/* Some servers send any word but zero for true. */
-static void boolean(Side *side, const char *key)
-{
-    show_number(side, FULL, key, cursor_u32(&side->body) != 0);
-}
-
 static void seconds(Side *side, const char *key)
 {
     show_seconds(side, FULL, key);
@@ -189,7 +183,7 @@ static void fs_status(Side *side, const char *key)
         {1, "fixed"}, {2, "updated"}, {3, "versioned"}, {4, "writable"}, {5, "referral"}, {0, NULL},
     };
 
-    boolean(side, "fs_absent");
+    nfs4_show_truth(side, "fs_absent");
     show_enum(side, FULL, key, types);
     text(side, "fs_source");
     text(side, "fs_current");
@@ -230,7 +224,7 @@ static void retention_get(Side *side, const char *key)
 
 static void retention_set(Side *side, const char *key)
 {
-    boolean(side, key);
+    nfs4_show_truth(side, key);
     if (nfs4_optional(side))
         number64(side, "retention_seconds");
 }
@@ -297,28 +291,28 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [2] = {"fh_expire_type", expiry, 4, false},
     [3] = {"change", NULL, 8, false},
     [4] = {"size", NULL, 8, false},
-    [5] = {"link_support", boolean, 4, false},
-    [6] = {"symlink_support", boolean, 4, false},
-    [7] = {"named_attr", boolean, 4, false},
+    [5] = {"link_support", nfs4_show_truth, 4, false},
+    [6] = {"symlink_support", nfs4_show_truth, 4, false},
+    [7] = {"named_attr", nfs4_show_truth, 4, false},
     [8] = {"fsid", NULL, 16, false},
-    [9] = {"unique_handles", boolean, 4, false},
+    [9] = {"unique_handles", nfs4_show_truth, 4, false},
     [10] = {"lease_time", seconds, 4, false},
     [11] = {"rdattr_error", status, 4, false},
     [12] = {"nfs4_acl", acl, 0, true},
     [13] = {"aclsupport", acl_support, 4, false},
-    [14] = {"archive", boolean, 4, false},
-    [15] = {"cansettime", boolean, 4, false},
-    [16] = {"case_insensitive", boolean, 4, false},
-    [17] = {"case_preserving", boolean, 4, false},
-    [18] = {"chown_restricted", boolean, 4, false},
+    [14] = {"archive", nfs4_show_truth, 4, false},
+    [15] = {"cansettime", nfs4_show_truth, 4, false},
+    [16] = {"case_insensitive", nfs4_show_truth, 4, false},
+    [17] = {"case_preserving", nfs4_show_truth, 4, false},
+    [18] = {"chown_restricted", nfs4_show_truth, 4, false},
     [19] = {"fh", handle, 0, false},
     [20] = {"fileid", NULL, 8, false},
     [21] = {"files_avail", number64, 8, false},
     [22] = {"files_free", number64, 8, false},
     [23] = {"files_total", number64, 8, false},
     [24] = {"fs_locations", locations, 0, true},
-    [25] = {"hidden", boolean, 4, false},
-    [26] = {"homogeneous", boolean, 4, false},
+    [25] = {"hidden", nfs4_show_truth, 4, false},
+    [26] = {"homogeneous", nfs4_show_truth, 4, false},
     [27] = {"maxfilesize", number64, 8, false},
     [28] = {"maxlink", number32, 4, false},
     [29] = {"maxname", number32, 4, false},
@@ -326,7 +320,7 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [31] = {"maxwrite", number64, 8, false},
     [32] = {"mimetype", text, 0, false},
     [33] = {"mode", NULL, 4, false},
-    [34] = {"no_trunc", boolean, 4, false},
+    [34] = {"no_trunc", nfs4_show_truth, 4, false},
     [35] = {"nlink", NULL, 4, false},
     [36] = {"owner", NULL, 0, false},
     [37] = {"group", NULL, 0, false},
@@ -338,7 +332,7 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [43] = {"space_free", number64, 8, false},
     [44] = {"space_total", number64, 8, false},
     [45] = {"used", NULL, 8, false},
-    [46] = {"system", boolean, 4, false},
+    [46] = {"system", nfs4_show_truth, 4, false},
     [47] = {"atime", NULL, 12, false},
     [48] = {"atime_set", set_time, 0, false},
     [49] = {"time_backup", nfs4_show_time, 12, false},
@@ -374,12 +368,12 @@ const AttributeKind nfs4_attribute_kinds[NFS4_ATTRIBUTES] = {
     [79] = {"change_attr_type", change_type, 4, false},
     [80] = {"sec_label", label, 0, true},
     [81] = {"umask", mode_and_umask, 8, false},
-    [82] = {"xattr_support", boolean, 4, false},
-    [83] = {"offline", boolean, 4, false},
+    [82] = {"xattr_support", nfs4_show_truth, 4, false},
+    [83] = {"offline", nfs4_show_truth, 4, false},
     [84] = {"deleg_atime", nfs4_show_time, 12, false},
     [85] = {"deleg_mtime", nfs4_show_time, 12, false},
     [86] = {"open_arguments", open_arguments, 0, true},
-    [87] = {"uncacheable_file_data", boolean, 4, false},
+    [87] = {"uncacheable_file_data", nfs4_show_truth, 4, false},
     [89] = {"acl_trueform", acl_model, 4, false},
     [90] = {"acl_trueform_scope", acl_scope, 4, false},
     [91] = {"posix_default_acl", posix_acl, 0, true},

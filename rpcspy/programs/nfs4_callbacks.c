@@ -172,7 +172,7 @@ DECODER(recall_slot_arguments)
 DECODER(sequence_arguments)
 {
     nfs4_show_slot(side);
-    show_u32(side, FULL, "cache_this");
+    nfs4_show_truth(side, "cache_this");
     for (uint32_t lists = nfs4_count(&side->body); nfs4_more(side, &lists);) {
         show_fixed(side, FULL, "referring_session", NFS4_SESSION_BYTES);
         for (uint32_t calls = nfs4_count(&side->body); nfs4_more(side, &calls);) {

@@ -35,7 +35,7 @@ DECODER(sequence_arguments)
         return;
     }
     nfs4_show_slot(side);
-    show_u32(side, FULL, "cache_this");
+    nfs4_show_truth(side, "cache_this");
 }
 
 DECODER(sequence_results)

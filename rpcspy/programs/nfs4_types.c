@@ -66,6 +66,11 @@ bool nfs4_read_time(Cursor *body, Micros *time)
     return true;
 }
 
+void nfs4_show_truth(Side *side, const char *key)
+{
+    show_number(side, FULL, key, cursor_u32(&side->body) != 0);
+}
+
 void nfs4_show_time(Side *side, const char *key)
 {
     Micros time;

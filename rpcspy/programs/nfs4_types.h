@@ -72,6 +72,9 @@ void nfs4_leave(Side *side, const Cursor *after);
 /* False for a time that is not held, or is beyond what a record can say. */
 bool nfs4_read_time(Cursor *body, Micros *time);
 
+/* A boolean that settles no layout, so that any word but zero can pass for true. */
+void nfs4_show_truth(Side *side, const char *key);
+
 void nfs4_show_time(Side *side, const char *key);
 void nfs4_show_duration(Side *side, const char *key);
 void nfs4_show_stateid(Side *side);

@@ -15,6 +15,12 @@
 #define READLINK OK(OP_READLINK, NOTHING, TEXT("t"))
 #define FAILED_GETATTR(status) FAILS(OP_GETATTR, LIST(words4, u_int, 0x10), status)
 
+/* libtirpc would turn the last word into a proper boolean. */
+static bool_t xdr_sequence_bytes(XDR *stream, char *bytes)
+{
+    return xdr_opaque(stream, bytes, sizeof(sequence_args));
+}
+
 static Op getattr_change(uint64_t value)
 {
     return getattr_of(FATTR({3, LONG(value)}, {4, LONG(value)}));
@@ -44,7 +50,16 @@ TEST(with_no_main_operation)
     expect_ops(OPS(PUTFH(file), GETFH(file)),
                "getfh | {" FILE_HEX ", ~op=putfh, ~op=getfh} | ok, " FILE_HEX);
     expect_alone(PUTFH(file), "putfh | {" FILE_HEX "} | ok");
-    expect_ops((Ops){.tag = ""}, "compound | {vers=4.0} | ok");
+    expect_ops((Ops){tagged.ops, .count = 0, .tag = ""}, "compound | {vers=4.0} | ok");
+}
+
+TEST(a_flag_is_one_whatever_word_was_sent)
+{
+    bytes4 arguments = NESTED(VALUE(slot4, slot), WORD(37));
+    Op sequence = SEQUENCE;
+
+    sequence.arguments = ENCODE_WITH(xdr_sequence_bytes, arguments.bytes4_val);
+    expect_alone(sequence, "sequence | {" SLOT ", ~cache_this=1} | ok, " IN_SEQUENCE);
 }
 
 TEST(a_path_gives_a_record_for_each_name)
@@ -227,6 +242,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_no_main_operation),
+        cmocka_unit_test(a_flag_is_one_whatever_word_was_sent),
         cmocka_unit_test(a_path_gives_a_record_for_each_name),
         cmocka_unit_test(a_handle_may_come_as_an_attribute),
         cmocka_unit_test(attributes_go_with_the_current_handle),
