@@ -35,7 +35,7 @@ install: all
 		$(call installed,$(COMPLETIONS)/$(command))$(newline))
 	$(foreach example,$(EXAMPLES),$(call install_example,$(example))$(newline))
 	install -m 644 -t $(call installed,$(EXAMPLES_DIR)) tests/captures/tour-v3.pcap.gz
-	install -D -m 644 -t $(call installed,$(DOCUMENTS)) $(wildcard README) scripts/packaging/LICENSE
+	install -D -m 644 -t $(call installed,$(DOCUMENTS)) README scripts/packaging/LICENSE
 
 # A directory in which someone has put a file of their own stays.
 uninstall:

@@ -19,7 +19,8 @@ class Ganesha(unittest.TestCase):
         for tool in TOOLS:
             if not shutil.which(tool, path=os.environ["PATH"] + ":/usr/sbin:/sbin"):
                 self.skipTest(f"needs {tool}; run make setup")
-        if subprocess.run(["unshare", "--net", "--mount", "true"], capture_output=True).returncode:
+        if subprocess.run("unshare --net --pid --fork --mount-proc true".split(),
+                          capture_output=True).returncode:
             self.skipTest("needs the right to make namespaces")
 
     def check(self, version, upload_size):

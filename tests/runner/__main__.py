@@ -65,7 +65,8 @@ def main():
         f"{job.seconds:6.1f} {job.name}\n" for job in sorted(jobs, key=lambda job: -job.seconds)))
 
     passed = sum(job.passed for job in jobs)
-    failed = [f"{job.name}: {test}" for job in jobs for test in job.failed]
+    failed = [f"{job.name}: {test.removeprefix(job.name.split()[0] + '.')}"
+              for job in jobs for test in job.failed]
     skipped = [reason for job in jobs for reason in job.skipped]
     for reason in dict.fromkeys(skipped):
         print("skipped", reason)
