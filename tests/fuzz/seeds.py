@@ -1,6 +1,6 @@
 """usage: python3 -m tests.fuzz.seeds CORPUS
 
-Write first inputs for the packet, stream and record targets, each in its own folder.
+Write first inputs for all targets but the decoders, each in its own folder.
 """
 import struct
 import sys
@@ -49,12 +49,13 @@ def packet_inputs():
 
 def record_inputs():
     for path in sorted(CAPTURES.glob("tour-*.pcap.gz")):
-        lines = run("rpcspy", "-n", "-r", path).stdout.splitlines(keepends=True)
+        lines = run("rpcspy", "-nd", "full", "-r", path).stdout.splitlines(keepends=True)
         yield from (b"".join(lines[at:at + 15]) for at in range(0, 200, 15))
 
 
 if __name__ == "__main__":
     for name, inputs in (("packet", packet_inputs()), ("record", record_inputs()),
+                         ("anonymizer", record_inputs()),
                          ("stream", map(stream_input, conversations()))):
         folder = Path(sys.argv[1], name)
         folder.mkdir(parents=True, exist_ok=True)
