@@ -46,7 +46,6 @@ class Cache(Tree):
                         (fcntl.LOCK_SH if read_only else fcntl.LOCK_EX) | fcntl.LOCK_NB)
         except BlockingIOError:
             raise Stop(f"{self.shown('')} is locked by another run of nfslfu") from None
-        self._saved = b""
 
     def load(self) -> Optional[History]:
         try:
@@ -54,26 +53,22 @@ class Cache(Tree):
         except FileNotFoundError:
             return None
         with open(fd, "rb") as file:
-            self._saved = file.read()
+            data = file.read()
         try:
-            return history.decode(self._saved)
+            return history.decode(data)
         except ValueError as error:
             raise Stop(f"cannot use {self.shown(f'{PRIVATE}/{HISTORY}')}: {error}") from None
 
     def save(self, known: History) -> None:
-        data = history.encode(known)
-        if data == self._saved:
-            return
         try:
             with closing(self.stage_file()) as fd:
                 with open(fd, "wb", closefd=False) as file:
-                    file.write(data)
+                    file.write(history.encode(known))
                 os.fsync(fd)
             os.rename(STAGED, HISTORY, src_dir_fd=self.private, dst_dir_fd=self.private)
             os.fsync(self.private)
         finally:
             self.clear_stage()
-        self._saved = data
 
     def stage_file(self) -> int:
         return os.open(STAGED, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600, dir_fd=self.private)

@@ -32,6 +32,7 @@ class History:
     held: set[str] = field(default_factory=set)
     wired: set[str] = field(default_factory=set)
     mounts: set[str] = field(default_factory=set)  # mount points in the master, its top among them
+    runs: list[tuple[float, float]] = field(default_factory=list)  # when we were at work
     made: dict[str, Mark] = field(default_factory=dict)
     intended: dict[str, Mark] = field(default_factory=dict)  # may exist, if a run was cut short
 
@@ -45,6 +46,7 @@ def encode(history: History) -> bytes:
         "held": sorted(history.held),
         "wired": sorted(history.wired),
         "mounts": sorted(history.mounts),
+        "runs": history.runs,
         "made": history.made,
         "intended": history.intended,
     }, separators=(",", ":")).encode() + b"\n"
@@ -68,5 +70,6 @@ def decode(data: bytes) -> History:
         held=set(saved["held"]),
         wired=set(saved["wired"]),
         mounts=set(saved["mounts"]),
+        runs=[(began, ended) for began, ended in saved["runs"]],
         made={path: Mark._make(mark) for path, mark in saved["made"].items()},
         intended={path: Mark._make(mark) for path, mark in saved["intended"].items()})

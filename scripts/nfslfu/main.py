@@ -1,24 +1,10 @@
 """From the command line to the exit status."""
 import gc
 import signal
-from argparse import Namespace
 
 from .console import Console, Stop, shown
 from .options import parse
-from .policy import Uses
 from .run import Run
-from .trace import Trace, default_root
-
-
-def read_trace(options: Namespace, console: Console) -> Uses:
-    if not options.trace:
-        return {}
-    trace = Trace(options.trace_root or default_root(options.master), options.client, console)
-    console.may_wait = True
-    trace.read(options.trace)
-    console.alive()
-    console.may_wait = False
-    return trace.uses
 
 
 def main(version: str) -> int:
@@ -30,8 +16,7 @@ def main(version: str) -> int:
     console = Console(options.quiet)
     try:
         console.stop_when_stuck(options.timeout)
-        traced = read_trace(options, console)
-        summary = Run(options, console).complete(traced)
+        summary = Run(options, console).complete()
         if not options.quiet:
             console.say(summary)
     except Stop as reason:

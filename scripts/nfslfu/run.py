@@ -1,4 +1,5 @@
 """One run: look at both trees, choose what to hold, and bring the cache up to date."""
+import time
 from argparse import Namespace
 from datetime import date
 from typing import Optional
@@ -12,10 +13,13 @@ from .patterns import Patterns
 from .plan import Plan, Step
 from .policy import Policy, Uses
 from .survey import Survey, Surveyor
+from .trace import Trace, default_root
 from .tree import is_below
 from .update import DISK_FULL, Tally, Update
 from .usage import Usage, gather
 from .writer import Writer
+
+RUNS_REMEMBERED = 50
 
 
 class Run:
@@ -26,6 +30,9 @@ class Run:
         self._cache = find_cache(options.cache, self._master, options.dry_run)
         saved = self._cache.load() if self._cache else None
         self._history = saved or History(self._master.path)
+        self._traced = self._read_trace()
+        self._earlier_runs = self._history.runs[-RUNS_REMEMBERED:]
+        self._began = time.time()
         self._read_master()
         if not self._cache and not options.dry_run:
             self._cache = make_cache(options.cache)
@@ -34,13 +41,23 @@ class Run:
             self._survey = Surveyor(self._cache, self._master, saved).survey(console)
         self._plan = Plan(self._master, self._survey)
 
-    def complete(self, traced: Uses) -> str:
+    def complete(self) -> str:
         """Return the summary."""
         self._report_obstacles()
         accessed = self._read_access_times()
-        usage = gather(self._history, accessed, traced, self._master.files(), self._options.date)
+        usage = gather(self._history, accessed, self._traced, self._master.files(),
+                       self._options.date)
         steps = self._plan.steps(self._choose(usage))
         return self._summary(self._carry_out(steps, list(accessed or ())), usage)
+
+    def _read_trace(self) -> Uses:
+        options = self._options
+        if not options.trace:
+            return {}
+        trace = Trace(options.trace_root or default_root(options.master), options.client,
+                      self._history.runs, self._console)
+        trace.read(options.trace)
+        return trace.uses
 
     def _read_master(self) -> None:
         first_spelling = self._history.master
@@ -117,6 +134,7 @@ class Run:
 
     def _save(self, cache: Cache, update: Update, to_come: list[Step]) -> bool:
         """Claim entries before making them, so that a run cut short leaves none unaccounted for."""
+        self._history.runs = [*self._earlier_runs, (self._began, time.time())]
         self._history.made = update.ours
         # A link to the master needs no claim: its target says whose it is.
         self._history.intended = {step.path: step.mark for step in to_come

@@ -68,13 +68,17 @@ def refuse_other_trace(name: str, line: bytes, fields: list[bytes]) -> None:
 
 
 class Trace:
-    def __init__(self, root: str, client: Optional[str], console: Console) -> None:
+    def __init__(self, root: str, client: Optional[str], own_runs: list[tuple[float, float]],
+                 console: Console) -> None:
         self.uses: Uses = {}  # has every day with a record, even if no use counts
         self._root = os.fsencode(os.path.normpath(root).rstrip("/") + "/")
         self._client = os.fsencode(client) if client else None
+        self._own_runs = own_runs
+        self._own_uid = b"%d" % os.geteuid()
         self._console = console
 
     def read(self, names: list[str]) -> None:
+        self._console.may_wait = True
         for name in names:
             label = "standard input" if name == "-" else shown(name)
             if name == "-" and sys.stdin.isatty():
@@ -87,6 +91,8 @@ class Trace:
                 self._console.fail(f"{label} is cut short or damaged; its first part was used")
             except OSError as error:
                 raise Stop(f"{label}: {error.strerror}") from None
+        self._console.alive()
+        self._console.may_wait = False
         if self.uses and not any(self.uses.values()):
             self._console.warn(f"the trace has no read below {shown(os.fsdecode(self._root))};"
                                " check --trace-root and --client")
@@ -115,7 +121,12 @@ class Trace:
     def _count(self, fields: list[bytes]) -> None:
         time, _, direction, _, client, _, _, quoted = fields[:8]
         used = self.uses.setdefault(day_of(int(time.partition(b".")[0])), set())
-        if direction != b"read" or self._client not in (None, client.rpartition(b".")[0]):
+        host, _, uid = client.rpartition(b".")
+        if direction != b"read" or self._client not in (None, host):
+            return
+        # Our own scanning and copying is on the wire too, and is no use of a file.
+        if uid == self._own_uid and any(began <= float(time) <= ended
+                                        for began, ended in self._own_runs):
             return
         path = re.sub(rb"\\x([0-9a-fA-F]{2})", lambda code: bytes([int(code[1], 16)]), quoted[1:-1])
         if path.startswith(self._root):

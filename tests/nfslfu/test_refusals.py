@@ -136,6 +136,7 @@ class HistoryFile(Filled):
         self.assertEqual({path: mark.kind for path, mark in history.made.items()},
                          {"": "directory", "bin": "directory", "bin/tool": "copy",
                           "alias": "symlink", "odd\n\udcff": "link"})
+        self.assertEqual(len(history.runs), 4)
         self.assertEqual(history.made["bin/tool"][1:3], (5, 10**18))
 
 

@@ -50,6 +50,17 @@ class Reading(Traced):
             self.feed(record(0, "/export/a"))
         self.assert_holds()
 
+    def test_its_own_reads_are_no_use(self):
+        self.nfslfu()
+        (began, ended), = nfslfu.history.decode((self.cache / ".nfslfu/history").read_bytes()).runs
+        self.feed("".join(
+            f'{when - ago:.6f} | 1 | read | s:0f | desk.{uid} | 100 | 100 | "/export/{name}"\n'
+            for ago in (86400 * 2, 0)
+            for name, uid, when in [("a", os.geteuid(), (began + ended) / 2),
+                                    ("b", os.geteuid() + 1, (began + ended) / 2),
+                                    ("c", os.geteuid(), ended + 1)]))
+        self.assert_holds("b", "c")
+
     def test_access_times_count_only_on_request(self):
         self.feed(record(0, "/export/a"))
         self.day += datetime.timedelta(1)
