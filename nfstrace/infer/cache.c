@@ -73,17 +73,34 @@ void cache_refresh_own(const Call *call, File *file, const FileAttributes *attri
         file->fetched = LONG_AGO;
 }
 
-bool cache_nominally_fresh(const File *file, Micros time)
+/* Another clock, or calls that crossed, may put `time` a little before the attributes came. */
+static inline Micros age_at(const File *file, Micros time)
 {
-    Micros age = time - file->fetched;
+    return time - file->fetched > -PAUSE ? GREATER(time - file->fetched, 0) : TIME_MAX;
+}
 
-    return !file->unsettled && age > -PAUSE && GREATER(age, 0) + CLOCK_DOUBT < file->lifetime;
+static inline bool within_lifetime(const File *file, Micros age)
+{
+    return age + CLOCK_DOUBT < file->lifetime;
+}
+
+bool cache_lapsed(const File *file, Micros time)
+{
+    Micros age = age_at(file, time);
+
+    return !within_lifetime(file, age) || age >= file->mount->trusted_age;
 }
 
 bool cache_fresh(const File *file, Micros time)
 {
-    return GREATER(time - file->fetched, 0) < file->mount->trusted_age &&
-           cache_nominally_fresh(file, time);
+    return !file->unsettled && !cache_lapsed(file, time);
+}
+
+Micros cache_fresh_age(const File *file, Micros time)
+{
+    Micros age = age_at(file, time);
+
+    return !file->unsettled && within_lifetime(file, age) ? age : NOT_FRESH;
 }
 
 static Micros least_age_of(size_t rank)

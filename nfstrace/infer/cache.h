@@ -16,9 +16,12 @@ void cache_refresh_own(const Call *call, File *file, const FileAttributes *attri
 
 void cache_empty(File *file);
 
-/* Whether the attributes had not expired at `time`: by the settings, and by all that is known. */
-bool cache_nominally_fresh(const File *file, Micros time);
+/* Whether the attributes may have run out by `time`, and whether they surely were still in use. */
+bool cache_lapsed(const File *file, Micros time);
 bool cache_fresh(const File *file, Micros time);
+
+/* Their age if the settings alone say that they were fresh; else NOT_FRESH. */
+Micros cache_fresh_age(const File *file, Micros time);
 
 /* A check of attributes that should have been fresh at `age` showed whether they were. */
 void cache_calibrate(Mount *mount, Micros age, bool expired);

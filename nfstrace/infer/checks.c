@@ -107,28 +107,37 @@ static bool checks_everything(const Call *call, const Session *open)
            open->end == call->user->called;
 }
 
+/* A client with no caches, such as libnfs, opens with LOOKUP and ACCESS, and then asks the size. */
+static bool ends_opening(const Call *call, const Session *open)
+{
+    return open->origin == ORIGIN_LOOKUP && open->end == call->user->called &&
+           !open->flows[DIRECTION_READ].used && !open->flows[DIRECTION_WRITE].bytes;
+}
+
 static void check_by_model(const Call *call, const FileAttributes *attributes)
 {
     File *file = call->file;
-    Micros sent = call->transaction->sent, age = GREATER(sent - file->fetched, 0);
-    bool nominal = cache_nominally_fresh(file, sent), fresh = cache_fresh(file, sent);
+    Micros sent = call->transaction->sent, age = cache_fresh_age(file, sent);
+    bool lapsed = cache_lapsed(file, sent), fresh = cache_fresh(file, sent);
     Place place = listing_place(call, file);
-    Session *session = open_in_progress(call, file);
+    Session *open = open_in_progress(call, file), *check;
     bool changed = cache_refresh(call, file, attributes);
 
-    if (changed || (place != UNLISTED && races_another_listing(call)))
-        nominal = fresh = false;
-    if (nominal && checks_everything(call, session))
+    if (changed || (place != UNLISTED && races_another_listing(call))) {
+        age = NOT_FRESH;
+        fresh = false;
+    }
+    if (age != NOT_FRESH && checks_everything(call, open))
         cache_calibrate(file->mount, age, true);
     /* Where attributes don't last, an open asks for them again at each step and at its close. */
-    if (!fresh && !changed && follows_within(call, session, MOMENT)) {
-        session_extend(call, session);
+    if (!changed && follows_within(call, open, MOMENT) && (lapsed || ends_opening(call, open))) {
+        session_extend(call, open);
         return;
     }
-    session = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh), place);
-    session->fresh_age = nominal ? age : -1;
-    session->tests_age = nominal && file->followed && !cache_has_rights(file, call->user);
-    if (session->verdict == VERDICT_OPEN)
+    check = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh), place);
+    check->fresh_age = age;
+    check->tests_age = age != NOT_FRESH && file->followed && !cache_has_rights(file, call->user);
+    if (check->verdict == VERDICT_OPEN)
         learn_from_hit(call, file);
 }
 
@@ -153,7 +162,6 @@ void on_getattr(const Call *call)
     if (file->stateful && file->type == FILE_DIRECTORY && !call->inference->settings.directories)
         return; /* NFSv4's opens need no company to be known by */
     attributes = attributes_of_subject(call->transaction);
-
     if (attributes.type != FILE_UNKNOWN)
         file->type = attributes.type;
     if (file->type == FILE_DIRECTORY)
@@ -265,7 +273,7 @@ void on_getacl(const Call *call)
     if (check && call->user->run.newest == &check->by_run && check->waiting == WAITING_CHECK &&
         (listing || check->verdict != VERDICT_OPEN)) {
         check->verdict = VERDICT_STAT;
-        check->tests_age = check->fresh_age >= 0;
+        check->tests_age = check->fresh_age != NOT_FRESH;
     }
 }
 

@@ -137,7 +137,7 @@ static Session *check_just_made(const Call *call)
 
     if (!last || last->end != call->user->called || call->sent - last->end > MOMENT)
         return NULL;
-    return last->fresh_age < 0 && !session_did_io(last) ? last : NULL;
+    return last->fresh_age == NOT_FRESH && !session_did_io(last) ? last : NULL;
 }
 
 /* rm looks at a file and asks whether it may be written, which is much like an open. */

@@ -21,6 +21,9 @@
 /* Before every time in a trace, yet safe to subtract. */
 #define LONG_AGO (-4 * TIME_MAX)
 
+/* In place of the age of attributes. */
+#define NOT_FRESH ((Micros)-1)
+
 enum {
     RIGHTS_MAX = 4,    /* users whose access to one file is remembered */
     LISTINGS_MAX = 8,  /* directories that one user is listing, one inside another */
@@ -157,8 +160,8 @@ struct Session {
     bool in_run;
     bool alone;       /* the user was silent before it */
     bool failed;      /* so it is no cache hit */
-    bool tests_age;   /* what follows will show whether attributes... */
-    Micros fresh_age; /* ...of this age are still fresh. Negative if they were past it */
+    bool tests_age;   /* whether it opens will show whether the attributes were really fresh */
+    Micros fresh_age; /* of the attributes that it checked */
     unsigned share;
     Stateid stateid;
     Flow flows[2];

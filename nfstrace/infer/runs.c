@@ -164,7 +164,7 @@ static void distrust_freshness(const User *user)
 
         if (session->place != UNLISTED && rests_on_freshness(session)) {
             session->verdict = VERDICT_STAT;
-            session->tests_age = session->fresh_age >= 0;
+            session->tests_age = session->fresh_age != NOT_FRESH;
         }
     }
 }

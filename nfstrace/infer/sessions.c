@@ -62,7 +62,8 @@ Session *session_add(Inference *inference, File *file, User *user)
         inference->spares = session->older;
     else
         session = allocate(sizeof *session);
-    *session = (Session){.older = file->sessions, .file = file, .user = user, .fresh_age = -1};
+    *session =
+        (Session){.older = file->sessions, .file = file, .user = user, .fresh_age = NOT_FRESH};
     file->sessions = session;
     user->sessions++;
     inference->session_count++;

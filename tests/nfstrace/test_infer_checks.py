@@ -70,6 +70,11 @@ class OneFile(InferenceTest):
         self.client.at(1100).named("lookup", "f1")
         self.expect_hits("f1")
 
+    def test_libnfs_asks_for_the_size_in_the_middle_of_each_open(self):
+        for time in 1100, 1101:
+            self.client.at(time).named("lookup", "f2").access("f2").getattr("f2").read("f2")
+        self.expect((1100, "read", "f2", 1, 100), (1101, "read", "f2", 1, 100), since=1001)
+
     def test_a_file_that_was_never_read_is_no_hit(self):
         self.client.at(1100).getattr("f2").at(1200).getattr("f2")
         self.expect_hits()

@@ -80,6 +80,12 @@ class Writes(InferenceTest):
         self.assertEqual(self.fields(),
                          [["1000.000000", "4100", "write", "s:f1", "c.1", "550", "500"]])
 
+    def test_libnfs_looks_up_what_it_has_created(self):
+        for handle in "f1", "f2":
+            self.client.named("create", handle).named("lookup", handle)
+            self.client.setattr(handle, "size=0").write(handle).access(DIRECTORY)
+        self.expect((1000, "write", "f1", 1, 100), (1000.005, "write", "f2", 1, 100))
+
     def test_touch_and_truncation_write_nothing(self):
         self.client.getattr("f1").access("f1").setattr("f1", "atime=now, mtime=now")
         self.client.getattr("f1").setattr("f1", "size=0")
@@ -94,6 +100,11 @@ class Writes(InferenceTest):
         self.client.getattr("f1").access("f1").write("f1", 100)
         self.client.at(1030).getattr("f1").write("f1", 200)
         self.expect((1000, "write", "f1", 1, 100), (1030, "write", "f1", 1, 100))
+
+    def test_a_file_is_written_again_at_once_after_replies_that_crossed(self):
+        self.client.getattr("f1").access("f1").write("f1", 0, took=1500).write("f1", 100, took=1500)
+        self.client.at(1000.01).getattr("f1").setattr("f1", "size=0").write("f1")
+        self.expect((1000, "write", "f1", 1, 200), (1000.01, "write", "f1", 1, 100))
 
     def test_a_listing_does_not_split_an_open(self):
         self.client.named("lookup", "f1").access("f1").write("f1", 0)
