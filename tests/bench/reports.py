@@ -32,19 +32,19 @@ def write_calls(path):
 
 def write_opens(path):
     """A synthetic month, with handles as long as Linux's."""
-    opens = synthetic.month(hosts=20, daily=800, programs=2000)
+    opens = synthetic.month(hosts=10, daily=1600, programs=1000)
     path.write_text("".join(synthetic.open_records(
         each._replace(handle=f"01000701{'5a' * 28}{each.handle}") for each in opens)))
 
 
-def seconds(*command):
+def seconds(*command, rounds=ROUNDS):
     """The least processor time of a few runs, with that of every process in the pipeline."""
     def used():
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
     times = []
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         before = used()
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True,
                        env={**os.environ, "AWK": "mawk"})
@@ -59,9 +59,10 @@ def measure(kind, path):
     print(f"{records} {kind}, {path.stat().st_size >> 20} MiB: mawk splits them in {floor:.2f} s")
     ratios = {}
     for report in ONE_PASS[kind] + SORTING[kind]:
-        ratios[report] = seconds(BIN / "nfsreport", report, path) / floor
-        remark = "  (sorts first)" if report in SORTING[kind] else ""
-        print(f"  {report:<12}{ratios[report]:6.1f} times{remark}", flush=True)
+        sorts = report in SORTING[kind]
+        ratios[report] = seconds(BIN / "nfsreport", report, path,
+                                 rounds=1 if sorts else ROUNDS) / floor
+        print(f"  {report:<12}{ratios[report]:6.1f} times{'  (sorts first)' * sorts}", flush=True)
     return max(ratios[report] for report in ONE_PASS[kind])
 
 

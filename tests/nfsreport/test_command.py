@@ -4,7 +4,6 @@ import os
 import re
 import signal
 import subprocess
-import textwrap
 
 from tests.nfsreport.traces import ReportTest, call, environment, nfsreport, opened, transfer
 from tests.support import BIN, CAPTURES, ROOT, run
@@ -108,6 +107,7 @@ class Input(ReportTest):
             ("activity", capture, "run: rpcspy -r FILE | nfstrace --paths | nfsreport activity"),
             ("html", capture, "run: rpcspy -r FILE | nfsreport html"),
             ("top", b"\n\r\r\n\x1c\0\0\0M<+\x1a\1\0\0\0\n", "packet capture"),
+            ("top", CALLS.replace(b"\n", b"\r"), "CR alone"),
             ("top", b'{"time":1.5}\n', "without --json"),
         ):
             for awk in "mawk", "gawk":
@@ -145,7 +145,7 @@ class OwnReport(ReportTest):
         manual = (ROOT / "man" / "nfsreport.1").read_text()
         example = re.search(r"(?s)\n(# question:.*?)\n\.Ed", manual)[1].replace("\\e", "\\")
         report = self.scratch() / "missing.awk"
-        report.write_text(textwrap.dedent(example))
+        report.write_text(example)
         trace = [call(0, "lookup", f'"dd", "{name}"', reply)
                  for name, reply in (("a", "noent"), ("b", "noent"), ("b", "noent"), ("c", "ok"))]
         self.assert_table(f"{report} --limit 1", trace, "name lookups\n b 2")

@@ -52,6 +52,12 @@ class Categories(ReportTest):
         self.assertEqual(found, [("fs:/srv/home", "15"), ("fs:010006.." + "2" * 32, "4"),
                                  ("fs:/vol", "3"), ("fs:*", "2")])
 
+    def test_exports_of_ganesha(self):
+        trace = [opened(0, handle) for handle in ("4300000703aabbcc", "4300000702ddee00",
+                                                  "4300000903aabbcc")]
+        found = {row["category"]: row["accesses"] for row in self.rows("categories", trace=trace)}
+        self.assertEqual(found, {"fs:43000007": "2", "fs:43000009": "1"})
+
     def test_a_mount_names_the_export_in_calls(self):
         trace = [call(0, "mount.mnt", '"/srv/home"', f'ok, "{EXPORT_A}"'),
                  transfer(1, 0, 10, EXPORT_A + "01"), call(2, arguments=f'"{EXPORT_A}02"')]

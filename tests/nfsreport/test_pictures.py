@@ -2,7 +2,6 @@
 import os
 import shutil
 from html.parser import HTMLParser
-from pathlib import Path
 from xml.etree import ElementTree
 
 from tests.nfsreport import synthetic
@@ -52,6 +51,10 @@ class Plots(ReportTest):
         month = self.plotted("activity", trace=synthetic.open_records(synthetic.month()))
         self.assertLessEqual({"opens per hour", "Mon 12 Jan"}, set(month))
 
+    def test_an_outlier_does_not_flatten_the_other_bars(self):
+        trace = [call(0, took=200), call(1, "read", took=20_000_000)]
+        self.assertIn("milliseconds (log scale)", self.plotted("latency", trace=trace))
+
     def test_png(self):
         picture = self.scratch() / "plot.png"
         nfsreport("entropy", "--plot", picture, trace=[opened(0)])
@@ -86,7 +89,7 @@ class WebPage(ReportTest):
         opens = synthetic.month()
         output = self.scratch() / "page.html"
         nfsreport("html", "--output", output, trace=synthetic.open_records(opens))
-        page = Page(Path(output).read_bytes())
+        page = Page(output.read_bytes())
         self.assertEqual(page.figure("opens for reading"),
                          f"{sum(each.direction == 'read' for each in opens):,}")
         self.assertEqual(page.sections, "activity hitrate sharing entropy categories workingset"

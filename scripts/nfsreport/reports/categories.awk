@@ -138,6 +138,8 @@ END {
             show(hosts[i])
     for (i in rule_path)
         needs_paths = 1
-    if (needs_paths && !paths)
+    if (!names)
+        note("No record in the trace names a file.")
+    else if (needs_paths && !paths)
         note("The trace has no whole paths for the rules to match; make it with nfstrace --paths.")
 }

@@ -54,7 +54,7 @@ function show(grouping,    group, scores, order, n, i, name) {
             retransmitted[group], resendings[group], unanswered[group], status_list(group))
         if (grouping != "total") {
             point("failed", name, failed[group])
-            point("retransmitted", name, retransmitted[group])
+            point("sent again", name, retransmitted[group])
             point("unanswered", name, unanswered[group])
         }
     }

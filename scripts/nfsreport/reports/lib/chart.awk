@@ -80,7 +80,7 @@ function _write_chart() {
 
 # The size in pixels that suits the chart on the web page.
 function _page_size(    key) {
-    key = _series_count > 3 ? 50 : _series_count > 1 ? 25 : 0
+    key = _series_count > 2 ? 15 + 20 * int((_series_count + 1) / 2) : 40 * (_series_count - 1)
     if (_style ~ /bars|groups/)
         return "460," 125 + key + _xs * (_style == "bars" ? 21 : 27)
     return (_style == "time" ? "1180," : "460,") 300 + key
@@ -97,13 +97,18 @@ function _write_frame(    power) {
     _plot("reset\nset title " _quoted(_title) " font ',15' offset 0,-0.3")
     _plot("set border 3 linecolor '#888888'\nset tics nomirror out scale 0.5,0 textcolor '#222222'")
     _plot(_series_count < 2 ? "unset key" : \
-          "set key below center horizontal Left reverse samplen 1")
+          "set key below center horizontal Left reverse samplen 1 width 1")
     _plot("set style line 100 linecolor '#e2e2e2' linewidth 1\nset rmargin 5")
+}
+
+# An empty second line keeps the key off the label.
+function _x_label_command(label) {
+    return "set xlabel " _quoted(label) (_series_count > 1 ? ".\"\\n \"" : "") " offset 0,0.4"
 }
 
 # The axis that carries the values: y for lines, x for bars.
 function _write_value_axis(axis, most,    step) {
-    _plot("set " axis "label " _quoted(_y_label) (axis == "x" ? " offset 0,0.6" : ""))
+    _plot(axis == "x" ? _x_label_command(_y_label) : "set ylabel " _quoted(_y_label))
     _plot("set grid " axis "tics back linestyle 100")
     _plot("set format " axis (most >= 500000 ? " '%.1s%c'" : " '%.10g'"))
     if (_y_label ~ /\(log scale\)$/ && most) {
@@ -143,15 +148,20 @@ function _tic(label, at) {
     return _quoted(label) " " at
 }
 
-function _write_bars(    i, s, left, most, tics, clauses, thick, middle, end) {
+function _write_bars(    i, s, left, most, tics, clauses, thick, middle, base, end) {
     thick = _style == "groups" ? 0.76 / _series_count : 0.7
+    # One outlier would flatten every other bar.
+    if (_style == "groups" && _y_label !~ /^%/ && _y_most > 200 * _y_least) {
+        _y_label = _y_label " (log scale)"
+        base = _power_below(_y_least / _y_unit)
+    }
     for (s = 1; s <= _series_count; s++) {
         _plot("$s" s " << END")
         for (i = 1; i <= _xs; i++) {
-            end = left[i] + _y[i, s] / _y_unit
+            end = left[i] + (_y[i, s] ? _y[i, s] / _y_unit : base)
             middle = _style == "groups" ? i - 0.38 + (s - 0.5) * thick : i
-            _plot(sprintf("%g %g %g %g %g %g", end, middle, left[i], end, middle - thick / 2,
-                          middle + thick / 2))
+            _plot(sprintf("%g %g %g %g %g %g", end, middle, left[i] + base, end,
+                          middle - thick / 2, middle + thick / 2))
             if (_style == "bars")
                 left[i] = end
             if (end > most)
@@ -179,7 +189,7 @@ function _write_lines(    i, s, clauses, y, style) {
         }
         _plot("END")
         style = _style == "time" || _xs > 40 ? "lines" : \
-                "linespoints pointsize 0.7 pointtype " 3 + 2 * ((s - 1) % 5 + 1)
+                "linespoints pointsize 0.8 pointtype " 2 + 2 * ((s - 1) % 5 + 1)
         clauses = clauses (s > 1 ? ", " : "") \
                   _series_clause(s, style " linewidth " (_xs > 200 ? 1.2 : 2))
     }
@@ -191,7 +201,7 @@ function _write_lines(    i, s, clauses, y, style) {
     else
         _plot("set xrange [" _x[1] - 0.2 ":" _x[_xs] + 0.2 "]\nset xtics " \
               (_x[_xs] - _x[1] <= 14 ? 1 : _round_step((_x[_xs] - _x[1]) / 14)))
-    _plot("set xlabel " _quoted(_x_label) " offset 0,0.6\nplot " clauses)
+    _plot(_x_label_command(_x_label) "\nplot " clauses)
 }
 
 function _write_log_axis(    i, tics, label) {

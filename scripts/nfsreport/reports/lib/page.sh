@@ -136,6 +136,6 @@ write_page() {
     can_draw=$(command -v gnuplot) drawn=0
     sections >"$work/sections"
     page >"$work/page" || exit 1
-    if [ -n "$output" ]; then cat "$work/page" >"$output"; else cat "$work/page"; fi || exit 1
+    if [ -n "$output" ]; then save "$work/page" "$output"; else cat "$work/page" || exit 1; fi
     return "$status"
 }

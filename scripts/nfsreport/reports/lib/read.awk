@@ -140,6 +140,8 @@ function _advice(found,    report) {
     if (/^(\324\303|M<)\262\241|^\241\262(\303\324|<M)/ || /M<\+\032|\032\+<M/)
         return "this is a packet capture; run: rpcspy -r FILE | " \
                (_expected == "nfstrace" ? "nfstrace --paths | " : "") report
+    if (/^[0-9].* \| .*\r[0-9]/)
+        return "its lines end in CR alone; run: tr '\\r' '\\n' <FILE | " report
     if (/^[{]"/)
         return "this is JSON; make the trace without --json"
     if (/^(BZh[1-9]1AY|\3757zXZ|\(\265\/\375)/)

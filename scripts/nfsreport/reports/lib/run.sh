@@ -102,6 +102,10 @@ draw() {
     LC_ALL=C.UTF-8 gnuplot --default-settings "$work/script.gp"
 }
 
+save() {
+    cat "$1" 2>/dev/null >"$2" || fail 1 "cannot write $2"
+}
+
 write_plot() {
     command -v gnuplot >/dev/null || fail 1 '--plot needs gnuplot; install the package gnuplot-nox'
     set -- "$work"/chart-*.gp
@@ -112,7 +116,7 @@ write_plot() {
     esac
     draw "$terminal size 960,$((360 * $#))" "$@" >"$work/plot" ||
         fail 1 "gnuplot could not draw $plot"
-    cat "$work/plot" >"$plot" || exit 1
+    save "$work/plot" "$plot"
 }
 
 # Control-C ends `rpcspy | nfsreport` with a report on what has come so far.

@@ -110,7 +110,7 @@ function _spaces(n) {
 
 function _write_html(shown, n,    r, i) {
     print "<div class=\"table\"><table>"
-    if (_rows > 12)
+    if (_rows > 18)
         print "<caption>" _rows " rows</caption>"
     for (r = 0; r <= _rows; r++) {
         printf "<tr>"
