@@ -82,6 +82,14 @@ class Input(ReportTest):
                          cwd=scratch)
         self.assertIn(b"calls\t12\n", done.stdout)
 
+    def test_one_named_file(self):
+        scratch = self.scratch()
+        for name, data in ("plain", CALLS + b"junk"), ("packed", gzip.compress(CALLS + b"junk")):
+            (scratch / name).write_bytes(data)
+            done = nfsreport("runs", name, cwd=scratch, status=1)
+            self.assertIn(f"nfsreport: {name}:5: not a record", done.stderr.decode())
+            self.assertEqual(done.stdout, nfsreport("runs", trace=CALLS).stdout)
+
     def test_bad_lines_are_reported_and_the_rest_is_used(self):
         for report, trace, bad in (("latency", CALLS, call(4, took="1x")),
                                    ("entropy", OPENS, opened(4, moved="many"))):

@@ -153,6 +153,13 @@ class Errors(ReportTest):
             "command open 1 0 0.00 1 1 0 -"])
         self.assertIn("status of 1 record", self.notes)
 
+    def test_a_compound_fails_once(self):
+        trace = [call(0, "open", '"dd", "x", vers=4.1', "noent"),
+                 call(0, "read", "?, 0, 1, vers=4.1, part=2", "noent, failed=open"),
+                 call(1, "lookup", '"dd", "y", vers=4', "ok, ?, failed=getfh, failed_status=moved")]
+        self.assert_table("errors --by command", trace,
+                          "name failed statuses\n lookup 1 moved=1\n open 1 noent=1")
+
     def test_says_how_to_see_unanswered_calls(self):
         self.assert_table("errors", [call(0)], "name failed\n all 0")
         self.assertIn("-u", self.notes)

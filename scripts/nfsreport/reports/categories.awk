@@ -74,32 +74,34 @@ function parent(path) {
 
 (id = file_id()) != "" {
     path = file_path()
-    if ((group = group_of[id path]) == "")
+    if (!(group = group_of[id path]))
         group = classify(id, path)
-    seen[key = client SUBSEP group]++
-    if (kind == "nfstrace")
-        bytes[key, direction] += transferred
-    else if ((moved = bytes_moved()))
-        bytes[key, data_direction()] += moved
+    seen[key = client SUBSEP group SUBSEP (opens ? direction : data_direction())]++
+    if ((moved = opens ? transferred : bytes_moved()))
+        bytes[key] += moved
 }
 
+# Groups go by number, which is quicker than a name as long as a handle.
 function classify(id, path,    found) {
     if (++classified % 100000 == 0)
         split("", group_of)
+    opens = kind == "nfstrace"
     paths += path ~ /^\//
-    if (rules)
-        return group_of[id path] = category_of(id, unescaped(path))
-    server_for[found = export_of(id, path)] = server_of(id)
-    if (path ~ /^\//)
+    found = rules ? category_of(id, unescaped(path)) : export_of(id, path)
+    if (!rules && path ~ /^\//)
         narrow_name(found, path)
-    return group_of[id path] = found
+    if (!(found in number_of)) {
+        name_of[number_of[found] = (++groups) ""] = found
+        server_for[found] = server_of(id)
+    }
+    return group_of[id path] = number_of[found]
 }
 
-function add(host, name, key,    moved) {
+function add(host, name, key, way,    moved) {
+    moved = bytes[key] + 0
     accesses[host, name] += seen[key]
-    read[host, name] += bytes[key, "read"]
-    written[host, name] += bytes[key, "write"]
-    moved = bytes[key, "read"] + bytes[key, "write"]
+    read[host, name] += way == "read" ? moved : 0
+    written[host, name] += way == "write" ? moved : 0
     traffic[host] += moved
     if (host == "")
         name_traffic[name] += moved
@@ -122,11 +124,11 @@ function show(host,    label, i, key, share) {
 END {
     for (key in seen) {
         split(key, part, SUBSEP)
-        name = part[2]
+        name = name_of[part[2]]
         if (name in directory)
             name = server_for[name] ":" (directory[name] == "" ? "/" : directory[name])
-        add("", name, key)
-        add(part[1], name, key)
+        add("", name, key, part[3])
+        add(part[1], name, key, part[3])
     }
     names = rank(name_traffic, name_order)
     columns("client: category: accesses read_bytes written_bytes bytes_percent")

@@ -11,10 +11,12 @@ BEGIN {
 
 {
     retries = index(arguments, "retries=") ? value(arguments, "retries") : ""
-    seen[user, server, command, is_new_call() ? "new" : "later", retries, status()]++
+    if ((outcome = failure()) == "")
+        outcome = reply ~ /^(noreply|\?)/ ? status() : "ok"
+    seen[user, server, command, is_new_call() ? "new" : "later", retries, outcome]++
 }
 
-# Only the last part of a call can fail, so a failure counts whichever part has it.
+# A failure counts whichever part of the call has it; the rest goes by the first part.
 function add(group, n, is_new, retries, word,    failures) {
     if (word != "ok" && word != "?" && word != "noreply") {
         failures = n

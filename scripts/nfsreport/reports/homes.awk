@@ -3,38 +3,40 @@
 #   --homes DIRECTORY   the parent of the homes; * matches any name (any /home, /homes or /users)
 
 BEGIN {
-    above_homes = "/(homes?|[uU]sers)/"
     if (option("homes") != "")
         above_homes = directory_pattern(option("homes"))
 }
 
 # An open weighs a byte, so that cache hits too can tell an owner or a machine.
 {
-    weight = transferred + 1
-    user_weight[user] += weight
+    user_weight[user] += transferred + 1
     if ((path = file_path()) == "")
         next
     paths++
-    if ((home = home_of(path)) == "")
+    if (!(above = parent_length(path)) || !(depth = index(substr(path, above + 1), "/")))
         next
+    home = server_of(file) ":" substr(path, 1, above + depth - 1)
     home_bytes[key = home SUBSEP user] += transferred
-    home_weight[key] += weight
-    key = home SUBSEP path
-    if (size == "?" ? !(key in sized_at) : time >= sized_at[key]) {
-        before = size_of[key] + 0
-        if ((after = disk_size(before)) != before)
-            space[home] += (size_of[key] = after) - before
-        if (size != "?")
-            sized_at[key] = time
+    home_opens[key]++
+    key = home SUBSEP substr(path, above + depth)
+    if (size == "?" && !(key in sized_at)) {
+        size_of[key] = disk_size(size_of[key] + 0)
+    } else if (size != "?" && time >= sized_at[key]) {
+        size_of[key] = size
+        sized_at[key] = time
     }
 }
 
-function home_of(path,    above, depth) {
-    if (!match(path, above_homes))
-        return ""
-    above = RSTART + RLENGTH - 1
-    depth = index(substr(path, above + 1), "/")
-    return depth ? server_of(file) ":" substr(path, 1, above + depth - 1) : ""
+# The length of the part of the path that holds the homes, or 0. index() is quicker than a pattern.
+function parent_length(path,    at) {
+    if (above_homes != "")
+        return match(path, above_homes) ? RLENGTH : 0
+    if ((at = index(path, "/home/")))
+        return at + 5
+    if ((at = index(path, "/homes/")) || (at = index(path, "/users/")) ||
+        (at = index(path, "/Users/")))
+        return at + 6
+    return 0
 }
 
 # For each a, set best[a] to the b with the highest amounts[a, b]; of equals, the first by name.
@@ -54,7 +56,9 @@ function short_name(text) {
     return text
 }
 
-function sum_users(    key, part) {
+function sum_up(    key, part) {
+    for (key in size_of)
+        space[substr(key, 1, index(key, SUBSEP) - 1)] += size_of[key]
     for (key in user_weight) {
         recall(key)
         use[person(), client] += user_weight[key]
@@ -64,12 +68,12 @@ function sum_users(    key, part) {
         recall(part[2])
         traffic[part[1]] += home_bytes[key]
         from_client[part[1], client] += home_bytes[key]
-        by_person[part[1], person()] += home_weight[key]
+        by_person[part[1], person()] += home_bytes[key] + home_opens[key]
     }
 }
 
 END {
-    sum_users()
+    sum_up()
     pick_greatest(by_person, owner)
     pick_greatest(use, machine)
     columns("home: owner: machine: traffic_bytes saved_bytes saved_percent space_bytes")

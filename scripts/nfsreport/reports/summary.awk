@@ -11,7 +11,7 @@ BEGIN { use_intervals() }
 kind == "rpcspy" {
     servers[server] = 1
     bytes[data_direction()] += bytes_moved()
-    failed += has_failed()
+    failed += failure() != ""
     if (is_new_call()) {
         load[interval()]++
         calls++

@@ -30,7 +30,7 @@ BEGIN {
     heard = 1
     is_new = is_new_call()
     moved = bytes_moved()
-    troubled = has_failed()
+    troubled = failure() != ""
     for (i = 0; i <= groupings; i++)
         add(by[i] " " group_name(by[i]), is_new || by[i] == "command")
 }

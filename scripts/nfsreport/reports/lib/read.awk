@@ -6,6 +6,7 @@
 BEGIN {
     FS = " [|] "
     _expected = ENVIRON["NFSREPORT_READS"]
+    _input = ENVIRON["NFSREPORT_INPUT"]
     _MOST_COMPLAINTS = 10
     _direction["read"] = _direction["write"] = 1
     first_time = 1e18
@@ -34,7 +35,7 @@ _second_pass && (_key_end = index($0, "\t")) {
         arguments = $6
         reply = $7
     } else {
-        direction = $3 ""
+        direction = $3
         file = $4 ""
         user = $5 ""
         transferred = $6 + 0
@@ -54,22 +55,21 @@ function _is_tidy_call() {
 
 function _is_tidy_open() {
     return $5 in _client_of &&
-           (_key_end || $1 ~ /^[0-9]/ && ($1 $2 $6 $7) !~ /[^0-9.]/ && $6 ~ /^[0-9]/ &&
-                        $7 ~ /^[0-9]/ && $3 in _direction && !index($4, " ") && !index($4, "\t") &&
-                        (NF == 7 || NF == 8 && _is_path($8)))
+           (_key_end || $1 ~ /^[0-9]/ && $1 !~ /[^0-9.]/ && $2 !~ /[^0-9]/ && $3 in _direction &&
+                        !index($4, " ") && $6 !~ /[^0-9]/ && $7 !~ /[^0-9]/ && _ends_well())
 }
 
-function _is_path(text) {
-    return text ~ /^"./ ? substr(text, length(text)) == "\"" : text == "?"
+function _ends_well() {
+    return NF == 7 || NF == 8 && ($8 ~ /^"./ ? substr($8, length($8)) ~ /^"/ : $8 == "?")
 }
 
 function _kind_of_line() {
-    if ($1 !~ /^[0-9]+(\.[0-9]+)?$/ || ($3 $4 $5) ~ /[ \t]/ || $3 == "" || $4 == "" || $5 == "")
+    if ($1 !~ /^[0-9]+(\.[0-9]+)?$/ || $2 !~ /^([0-9]+|-)$/ || ($3 $4 $5) ~ /[ \t]/ ||
+        $3 == "" || $4 == "" || $5 == "")
         return ""
-    if (NF == 7 && $2 ~ /^([0-9]+|-)$/ && $6 ~ /^[{]/ && $7 ~ /^[a-z?]/)
+    if (NF == 7 && $6 ~ /^[{]/ && $7 ~ /^[a-z?]/)
         return "rpcspy"
-    if ($2 ~ /^[0-9]+$/ && $3 in _direction && $6 ~ /^[0-9]+$/ && $7 ~ /^([0-9]+|\?)$/ &&
-        (NF == 7 || NF == 8 && _is_path($8)))
+    if ($3 in _direction && $6 ~ /^[0-9]+$/ && $7 ~ /^([0-9]+|\?)$/ && _ends_well())
         return "nfstrace"
     return ""
 }

@@ -1,6 +1,7 @@
 # What a record says beyond its fields, worked out only when a report asks.
 
 BEGIN {
+    _failed_record = -1
     _moves["read"] = _moves["read_plus"] = "read"
     _moves["write"] = "write"
     split("lookup create mkdir symlink mknod open", _words, " ")
@@ -40,6 +41,16 @@ function status(    at) {
 
 function has_failed(    word) {
     return reply !~ /^ok/ && (word = status()) != "noreply" && word != "?"
+}
+
+# The status with which the call failed, or "". Ask once for each record: an NFSv4 call gives it
+# only once, though its later parts repeat it, and gives it too if a folded operation failed.
+function failure(    repeated) {
+    if (reply ~ /^ok/ ? !index(reply, "failed_status=") : !has_failed())
+        return ""
+    repeated = _failed_record == records - 1 && !is_new_call()
+    _failed_record = records
+    return repeated ? "" : reply ~ /^ok/ ? value(reply, "failed_status") : status()
 }
 
 # An NFSv4 call with several operations has a record for each, and only the first is a new call.

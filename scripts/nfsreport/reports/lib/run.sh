@@ -37,8 +37,17 @@ run_awk() (
 )
 
 # Two bytes tell the encoding. They are read singly, so that a live pipe is not held up.
+first_bytes() {
+    dd bs=1 count=2 2>/dev/null | od -An -to1 | sed 's/ /\\0/g'
+}
+
+is_plain_file() {
+    [ "$1" != - ] && [ -f "$1" ] && [ -r "$1" ] &&
+        case $(first_bytes <"$1") in '\0037'* | '\037'[67]*) false ;; esac
+}
+
 unpack() {
-    magic=$(dd bs=1 count=2 2>/dev/null | od -An -to1 | sed 's/ /\\0/g')
+    magic=$(first_bytes)
     case $magic in
     '\0037\0213') { printf %b "$magic" && cat; } | gzip -cd 2>/dev/null ;;
     '\0377\0376' | '\0376\0377') { printf %b "$magic" && cat; } | iconv -f UTF-16 -t UTF-8 ;;
@@ -140,10 +149,15 @@ deliver() {
 
 gather() {
     outlast_interrupt "$@"
-    feed "$@" | {
-        [ -z "${patient-}" ] || trap '' INT
-        deliver
-    }
+    if [ $# -eq 1 ] && is_plain_file "$1"; then
+        # One plain file is read where it lies, which is quicker than through a pipe.
+        (export NFSREPORT_INPUT="$1" && deliver) <"$1"
+    else
+        feed "$@" | {
+            [ -z "${patient-}" ] || trap '' INT
+            deliver
+        }
+    fi
     status=$?
 }
 
