@@ -14,7 +14,7 @@ LINKS = {wire.ETHERNET: 0, wire.RAW: 1, 113: 2, 276: 3}
 
 def packet_input(link, packets):
     return bytes([3, LINKS[link]]) + b"".join(
-        struct.pack(">BBH", 7, 0, len(packet.data)) + packet.data for packet in packets)
+        struct.pack(">BBH", 7, 0, len(data[:1600])) + data[:1600] for _, data, _ in packets)
 
 
 def stream_input(packets):
