@@ -1,0 +1,23 @@
+"""The inference on recordings of real clients, whose opens are known."""
+import unittest
+
+from tests.nfstrace.accuracy import score
+
+
+class Accuracy(unittest.TestCase):
+    def check(self, name, cached, false_hits):
+        result = score(name)
+        self.assertEqual((result.writes, result.uncached, result.other_false), (100, 100, 0), name)
+        self.assertGreaterEqual(result.cached, cached, name)
+        self.assertLessEqual(result.false_hits, false_hits, name)
+
+    def test_random_commands(self):
+        self.check("commands-v3", 99.4, 5)
+        self.check("commands-v41", 99.4, 5)
+
+    def test_building_a_program(self):
+        self.check("build-v3", 90, 10)
+        self.check("build-v42", 90, 10)
+
+    def test_the_papers_rules_take_listings_for_hits(self):
+        self.assertGreater(score("commands-v3", "--rules", "paper").false_hits, 100)
