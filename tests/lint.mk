@@ -34,8 +34,11 @@ lint-gcc lint-clang: lint-%:
 lint-tidy/%: lint-clang
 	$(MAKE) tidy BUILD=$(BUILD)/clang SOURCE=$*
 
+# Every decoder runs the analyzer to its limit of paths. Its own, 225000, takes ten times as long.
+ANALYZER_NODES = 20000
 tidy:
-	said=$$(clang-tidy --quiet $(SOURCE) -- $(PROJECT_CFLAGS) $(CPPFLAGS) $(TIDY_FLAGS) 2>&1) || \
+	said=$$(clang-tidy --quiet $(SOURCE) -- $(PROJECT_CFLAGS) $(CPPFLAGS) $(TIDY_FLAGS) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) 2>&1) || \
 		{ echo "$$said"; exit 1; }
 
 .PHONY: lint tidy $(LINTS)
