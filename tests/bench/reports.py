@@ -6,11 +6,12 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from tests.nfsreport import synthetic
 from tests.support import BIN, CAPTURES, run
 
-ROUNDS = 3
+ROUNDS = 5
 TARGET = 8
 COPIES = 20
 SPLIT = ["mawk", "-F", " [|] ", "{ fields += NF } END { print fields }"]
@@ -37,33 +38,37 @@ def write_opens(path):
         each._replace(handle=f"01000701{'5a' * 28}{each.handle}") for each in opens)))
 
 
-def seconds(*command, rounds=ROUNDS):
-    """The least processor time of a few runs, with that of every process in the pipeline."""
+def seconds(*command):
+    """The processor time of a run, with that of every process in its pipeline."""
     def used():
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
-    times = []
-    for _ in range(rounds):
-        before = used()
-        subprocess.run(command, stdout=subprocess.DEVNULL, check=True,
-                       env={**os.environ, "AWK": "mawk"})
-        times.append(used() - before)
-    return min(times)
+    before = used()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True,
+                   env={**os.environ, "AWK": "mawk"})
+    return used() - before
+
+
+def compare(report, path, rounds):
+    """Print and return the median ratio. The two take turns, so that both meet the same load."""
+    pairs = [(seconds(BIN / "nfsreport", report, path), seconds(*SPLIT, path))
+             for _ in range(rounds)]
+    ratio = median(ours / floor for ours, floor in pairs)
+    taken = median(ours for ours, _ in pairs)
+    print(f"  {report:<12}{taken:6.2f} s {ratio:6.1f} times", flush=True)
+    return ratio
 
 
 def measure(kind, path):
     """Print the figures, and return the worst ratio of a one-pass report."""
-    floor = seconds(*SPLIT, path)
     records = path.read_bytes().count(b"\n")
-    print(f"{records} {kind}, {path.stat().st_size >> 20} MiB: mawk splits them in {floor:.2f} s")
-    ratios = {}
-    for report in ONE_PASS[kind] + SORTING[kind]:
-        sorts = report in SORTING[kind]
-        ratios[report] = seconds(BIN / "nfsreport", report, path,
-                                 rounds=1 if sorts else ROUNDS) / floor
-        print(f"  {report:<12}{ratios[report]:6.1f} times{'  (sorts first)' * sorts}", flush=True)
-    return max(ratios[report] for report in ONE_PASS[kind])
+    print(f"{records} {kind}, {path.stat().st_size >> 20} MiB, in one pass:")
+    worst = max(compare(report, path, ROUNDS) for report in ONE_PASS[kind])
+    print("and those that sort first:")
+    for report in SORTING[kind]:
+        compare(report, path, 1)
+    return worst
 
 
 def main():

@@ -65,7 +65,7 @@ function parent(path) {
     return path
 }
 
-!rules && command == "mount.mnt" && (id = returned_file()) != "" {
+!rules && !opens && command == "mount.mnt" && (id = returned_file()) != "" {
     path = argument(1)
     sub(/\/+$/, "", path)
     if ((export = export_of(id, path "/")) !~ /\*$/ && path ~ /^\//)

@@ -7,6 +7,7 @@ BEGIN {
     use_intervals()
     groupings = choices_option("by", option("interval") == "" ? "command" : "interval",
                                "total,command,client,user,uid,server,interval", by, wanted)
+    by_command = "command" in wanted
 }
 
 elapsed == "-" {
@@ -14,12 +15,11 @@ elapsed == "-" {
     next
 }
 
-{
-    is_new = is_new_call()
+by_command { tally("command " command, elapsed) }
+
+groupings > by_command && is_new_call() {
     for (i = 1; i <= groupings; i++)
-        if (by[i] == "command")
-            tally("command " command, elapsed)
-        else if (is_new)
+        if (by[i] != "command")
             tally(by[i] == "interval" ? "@" interval() : by[i] " " group_name(by[i]), elapsed)
 }
 

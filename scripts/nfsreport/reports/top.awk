@@ -20,18 +20,18 @@ BEGIN {
         bytes[key] += moved
 }
 
+# Calls on one file come in streaks, and a streak needs only one look into the large tables.
 by_file {
-    if ((id = file_id()) != "") {
-        if (!file_calls[id]++)
-            files++
-        if (moved && command == "write")
-            file_written[id] += moved
-        else if (moved)
-            file_read[id] += moved
-        if (index(arguments, "path=\""))
-            name_of[id] = file_path()
-    }
-    if ((id = returned_file()) != "" && !(id in name_of)) {
+    if ((id = file_id()) != streak_file)
+        end_streak()
+    streak_calls++
+    if (moved && command == "write")
+        streak_written += moved
+    else
+        streak_read += moved
+    if (arguments ~ /path=/ && (path = file_path()) != "")
+        name_of[id] = path
+    if (reply ~ /^ok, "/ && (id = returned_file()) != "" && !(id in name_of)) {
         name_of[id] = returned_name()
         files++
     }
@@ -39,21 +39,42 @@ by_file {
         spool_files()
 }
 
+function end_streak() {
+    if (streak_file != "" && (file_calls[streak_file] += streak_calls) == streak_calls)
+        files++
+    if (streak_read)
+        file_read[streak_file] += streak_read
+    if (streak_written)
+        file_written[streak_file] += streak_written
+    streak_file = id
+    streak_calls = streak_read = streak_written = 0
+}
+
+function file_line(id) {
+    return id "\t" file_calls[id] "\t" file_read[id] + 0 "\t" file_written[id] + 0 "\t" name_of[id]
+}
+
 # There is no end to the files of a long trace, so their counts go to disk and are summed later.
 function spool_files(    id) {
     for (id in name_of)
         file_calls[id] += 0
     for (id in file_calls)
-        sort_add("-k1,1", id "\t" file_calls[id] "\t" file_read[id] "\t" file_written[id] \
-                 "\t" name_of[id])
+        sort_add("-k1,1", file_line(id))
     split("", file_calls)
     split("", file_read)
     split("", file_written)
     split("", name_of)
     files = 0
+    spooled = 1
 }
 
 function sum_files(    part, id, count, read, written, name, more) {
+    end_streak()
+    if (!spooled) {
+        for (id in file_calls)
+            spool_add("file", file_line(id))
+        return
+    }
     spool_files()
     do {
         more = sort_next(part)

@@ -31,7 +31,7 @@ _second_pass && (_key_end = index($0, "\t")) {
     if (_in_calls) {
         server = $3 ""
         user = $4 ""
-        command = $5 ""
+        command = $5
         arguments = $6
         reply = $7
     } else {
@@ -49,8 +49,8 @@ _second_pass && (_key_end = index($0, "\t")) {
 # and a name passes if it has passed before. Whatever they refuse gets a full look from _repair().
 function _is_tidy_call() {
     return NF == 7 && $3 in _good_word && $4 in _client_of && $5 in _good_word &&
-           (_key_end || $1 ~ /^[0-9]/ && $1 !~ /[^0-9.]/ && $2 ~ /^[0-9]/ && $2 !~ /[^0-9]/ &&
-                        $6 ~ /^[{]/ && $7 ~ /^[a-z]/ && substr($7, length($7)) ~ /[!-~]/)
+           (_key_end || $1 ~ /^[0-9]/ && $1 !~ /[^0-9.]/ && $2 !~ /[^0-9]/ && $6 ~ /^[{]/ &&
+                        $7 ~ /^[a-z]/ && substr($7, length($7)) ~ /[!-~]/)
 }
 
 function _is_tidy_open() {

@@ -4,7 +4,7 @@ BEGIN {
     _failed_record = -1
     _moves["read"] = _moves["read_plus"] = "read"
     _moves["write"] = "write"
-    split("lookup create mkdir symlink mknod open", _words, " ")
+    split("lookup create mkdir symlink mknod open mount.mnt", _words, " ")
     for (_word in _words)
         _names_a_file[_words[_word]] = 1
 }
@@ -55,7 +55,7 @@ function failure(    repeated) {
 
 # An NFSv4 call with several operations has a record for each, and only the first is a new call.
 function is_new_call() {
-    return !index(arguments, "part=") || value(arguments, "part") + 0 < 2
+    return arguments !~ /part=/ || value(arguments, "part") + 0 < 2
 }
 
 # "read" or "write" if file data crosses the wire in this rpcspy record, else "".
@@ -71,14 +71,14 @@ function bytes_moved() {
 function file_id() {
     if (_in_opens)
         return file
-    if (arguments !~ /^[{]"/ || index(command, ".") && command !~ /^(nfsacl|nlm|cb)\./)
+    if (arguments !~ /^[{]"/ || command ~ /\./ && command !~ /^(nfsacl|nlm|cb)\./)
         return ""
     return server ":" substr(arguments, 3, index(substr(arguments, 3), "\"") - 1)
 }
 
 # The file that a lookup, create, open or mount returned, as server:handle; "" if there is none.
 function returned_file(    rest) {
-    if (!(command in _names_a_file || command == "mount.mnt") || reply !~ /^ok, "/)
+    if (reply !~ /^ok, "/ || !(command in _names_a_file))
         return ""
     rest = substr(reply, 6)
     return server ":" substr(rest, 1, index(rest, "\"") - 1)
@@ -97,7 +97,7 @@ function returned_name(    text) {
 # The path that nfstrace --paths or --annotate added; "" if there is none.
 function file_path() {
     if (_in_calls)
-        return value(arguments, "path")
+        return arguments ~ /path=/ ? value(arguments, "path") : ""
     return substr($8, 2, length($8) - 2)
 }
 

@@ -151,7 +151,11 @@ gather() {
     outlast_interrupt "$@"
     if [ $# -eq 1 ] && is_plain_file "$1"; then
         # One plain file is read where it lies, which is quicker than through a pipe.
-        (export NFSREPORT_INPUT="$1" && deliver) <"$1"
+        (
+            export NFSREPORT_INPUT="$1"
+            exec <"$1"
+            deliver
+        )
     else
         feed "$@" | {
             [ -z "${patient-}" ] || trap '' INT
