@@ -4,26 +4,31 @@
 
 #include "common/base.h"
 
+/* The fuzzers divide the large budgets by this, to start quickly and to reach their ends. */
+#ifndef SHRINK
+#define SHRINK 1
+#endif
+
 enum {
     MIB = 1 << 20,
 
     MESSAGE_MAX = 128 * MIB,    /* on the wire; also the length of a message whose end was lost */
     MESSAGE_KEPT_MAX = 2 * MIB, /* of one message, file data aside */
     MESSAGE_EXTENTS_MAX = 64,   /* runs of bytes between file data and holes */
-    ASSEMBLY_BYTES_MAX = 32 * MIB, /* in all unfinished messages */
+    ASSEMBLY_BYTES_MAX = 32 * MIB / SHRINK, /* in all unfinished messages */
 
     DEFAULT_CONNECTIONS = 131072,
-    BACKLOG_BYTES_MAX = 32 * MIB, /* in all segments that wait behind a hole */
+    BACKLOG_BYTES_MAX = 32 * MIB / SHRINK, /* in all segments that wait behind a hole */
     SEQUENCE_JUMP_MAX = 64 * MIB, /* beyond this, a segment belongs to another connection */
 
     DEFAULT_CALLS = 131072,
     CALL_BYTES_ALLOWANCE = 512, /* what a pending call may take, on average */
     SAME_XID_MAX = 64,          /* waiting at once with one client and xid */
-    EARLY_REPLY_BYTES_MAX = 8 * MIB,
+    EARLY_REPLY_BYTES_MAX = 8 * MIB / SHRINK,
     EARLY_REPLY_KEPT_MAX = 64 * 1024, /* of a reply whose call is not known */
 
     FRAGMENTS_MAX = 256, /* of one datagram */
-    FRAGMENT_BYTES_MAX = 16 * MIB,
+    FRAGMENT_BYTES_MAX = 16 * MIB / SHRINK,
     LAYERS_MAX = 24, /* headers of tags, tunnels and extensions in one packet */
 };
 

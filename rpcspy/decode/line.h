@@ -7,8 +7,8 @@
 #include "rpcspy/limits.h"
 
 enum {
-    LINE_VALUES_MAX = 128 * 1024,
-    LINE_KEYS_MAX = 4 * MIB,
+    LINE_VALUES_MAX = LESSER(128 * 1024, 16 * MIB / SHRINK),
+    LINE_KEYS_MAX = 4 * MIB / SHRINK,
     LINE_ENVELOPE_MAX = 4096,
     LINE_BYTES_MAX = 2 * (LINE_VALUES_MAX + LINE_KEYS_MAX + 2 * LINE_ENVELOPE_MAX),
 };

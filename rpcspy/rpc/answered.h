@@ -7,8 +7,9 @@
 #define RPCSPY_RPC_ANSWERED_H
 
 #include "rpcspy/flow.h"
+#include "rpcspy/limits.h"
 
-enum { ANSWERED_SLOTS = 1 << 17, ANSWERED_ERAS = 1 << 14 };
+enum { ANSWERED_SLOTS = (1 << 17) / SHRINK, ANSWERED_ERAS = (1 << 14) / SHRINK };
 
 typedef struct {
     uint32_t tag;

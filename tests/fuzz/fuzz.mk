@@ -2,7 +2,7 @@
 # Corpora, logs and failing inputs stay in $(BUILD)/fuzz.
 FUZZ_BUILD = $(BUILD)/fuzz
 FUZZ_SECONDS ?= 600
-FUZZ_CFLAGS = $(SANITIZE) -fsanitize=fuzzer-no-link
+FUZZ_CFLAGS = $(SANITIZE) -fsanitize=fuzzer-no-link -DSHRINK=1024
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 
 $(BUILD)/%_fuzz: $(BUILD)/obj/tests/fuzz/%_fuzz.o $(ARCHIVES)
