@@ -1,4 +1,5 @@
 """The runner must never call a bad run good."""
+import signal
 import subprocess
 import sys
 import tempfile
@@ -63,6 +64,11 @@ class Runner(unittest.TestCase):
     def test_cmocka_skips(self):
         self.assertEqual(self.run_on(unit="echo 'ok 1 - a'; echo 'not ok 2 # SKIP b'"),
                          (0, "2 passed, 0 failed, 2 skipped"))
+
+    def test_tests_get_signals_that_the_caller_ignores(self):
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))
+        self.assertEqual(self.run_on(unit="trap 'echo ok 1 - caught' INT; kill -INT $$"),
+                         (0, "2 passed, 0 failed"))
 
     def test_no_tests_is_no_success(self):
         self.assertEqual(self.run_on(), (1, "0 passed, 0 failed"))

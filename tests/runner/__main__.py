@@ -1,5 +1,6 @@
 """Choose the jobs, run them side by side, and add up the results."""
 import argparse
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -58,6 +59,10 @@ def run_all(jobs, workers):
 
 
 def main():
+    # Besides stopping the jobs, this keeps them from inheriting the signals that nohup and &
+    # ignore, which some tests send.
+    for number in signal.SIGINT, signal.SIGQUIT, signal.SIGHUP, signal.SIGTERM:
+        signal.signal(number, signal.default_int_handler)
     options = parse_arguments()
     jobs = choose_jobs(options)
     run_all(jobs, options.jobs)
