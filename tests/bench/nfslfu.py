@@ -1,10 +1,10 @@
 """A night with no change, on a tree the size of Anderson's, beside find -ls over both trees."""
 import datetime
+import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from tests.support import BIN
@@ -25,9 +25,15 @@ def make_master(master):
 
 
 def timed(*command):
-    began = time.perf_counter()
+    """Seconds by the clock, and of processor time."""
+    before = os.times()
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - began
+    _, _, user, system, elapsed = (now - then for now, then in zip(os.times(), before))
+    return elapsed, user + system
+
+
+def best(timings):
+    return [min(column) for column in zip(*timings)]
 
 
 def main():
@@ -40,13 +46,14 @@ def main():
             return timed(BIN / "nfslfu", "--size", "70M", "--pin", "/group0", "--date", str(day),
                          master, cache)
 
-        first = night(0)
-        # Each is a new day, so the history is saved. find goes last, because it reads the links.
-        ours = min(night(number) for number in range(1, ROUNDS + 1))
-        find = min(timed("find", master, cache, "-ls") for _ in range(ROUNDS))
-    print(f"nfslfu, {FILES} files: first run {first:.2f} s; no change {ours:.2f} s;"
-          f" find -ls {find:.2f} s; ratio {ours / find:.1f} (target {TARGET})")
-    return ours / find > TARGET
+        night(0)
+        # Each run is of a new day. find goes last, because reading the links counts as their use.
+        ours = best(night(number) for number in range(1, ROUNDS + 1))
+        find = best(timed("find", master, cache, "-ls") for _ in range(ROUNDS))
+    for kind, mine, theirs in zip(["elapsed", "processor"], ours, find):
+        print(f"nfslfu, no change in {FILES} files, {kind} time: {mine:.2f} s;"
+              f" find -ls {theirs:.2f} s; ratio {mine / theirs:.1f} (target {TARGET})")
+    return ours[0] / find[0] > TARGET
 
 
 if __name__ == "__main__":
