@@ -2,7 +2,7 @@
 #ifndef RPCSPY_ADDRESS_H
 #define RPCSPY_ADDRESS_H
 
-#include "common/base.h"
+#include "rpcspy/bytes.h"
 
 enum { ADDRESS_TEXT_MAX = 46 };
 
@@ -12,12 +12,10 @@ typedef union {
     uint64_t words[2];
 } Address;
 
+/* Written as whole words, since a processor stalls on a load that spans smaller, recent stores. */
 static inline Address address_from_ipv4(const uint8_t *bytes)
 {
-    Address address = {.bytes = {[10] = 0xff, [11] = 0xff}};
-
-    memcpy(address.bytes + 12, bytes, 4);
-    return address;
+    return (Address){.words = {0, htobe64((uint64_t)0xffff << 32 | load32(bytes))}};
 }
 
 static inline Address address_from_ipv6(const uint8_t *bytes)

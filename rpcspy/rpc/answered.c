@@ -5,6 +5,8 @@
 
 #define GOLDEN 0x9e3779b97f4a7c15U
 
+enum { SLOTS_AHEAD = 8 };
+
 typedef struct {
     uint32_t slot, tag;
 } Place;
@@ -35,6 +37,7 @@ void answered_note(Answered *answered, const Flow *flow, uint32_t xid, Answer an
     answer.tag = place.tag;
     answer.millisecond = (uint32_t)(now / MILLISECOND);
     answered->slots[place.slot] = answer;
+    __builtin_prefetch(&answered->slots[(place.slot + SLOTS_AHEAD) % ANSWERED_SLOTS], 1);
 }
 
 Micros answer_age(const Answer *answer, Micros now)
