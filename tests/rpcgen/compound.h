@@ -7,6 +7,7 @@
 #include "nfs4.h"
 
 /* An operation and its result. The reply ends with the first that fails. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): tests read best in wire order.
 typedef struct {
     uint32_t opcode;
     Encodable arguments;
