@@ -3,9 +3,6 @@
 /* A client starts a lifetime a little before its call is on the wire, and counts in ticks. */
 #define CLOCK_DOUBT (50 * MILLISECOND)
 
-/* One stat of attributes that should have been fresh outweighs two opens; three are no accident. */
-enum { SUSPICION_STEP = 2, SUSPICION_ENOUGH = 5, SUSPICION_MAX = 24 };
-
 void cache_empty(File *file)
 {
     file->data = (Ranges){0};
@@ -84,11 +81,21 @@ static inline bool within_lifetime(const File *file, Micros age)
     return age + CLOCK_DOUBT < file->lifetime;
 }
 
+/* Some programs open a directory twice, which counts only where files expire as early. */
+static inline Micros trusted_age(const File *file)
+{
+    const Mount *mount = file->mount;
+
+    if (file->type == FILE_DIRECTORY)
+        return GREATER(mount->in_files.limit, mount->in_directories.limit);
+    return mount->in_files.limit;
+}
+
 bool cache_lapsed(const File *file, Micros time)
 {
     Micros age = age_at(file, time);
 
-    return !within_lifetime(file, age) || age >= file->mount->trusted_age;
+    return !within_lifetime(file, age) || age >= trusted_age(file);
 }
 
 bool cache_fresh(const File *file, Micros time)
@@ -101,31 +108,6 @@ Micros cache_fresh_age(const File *file, Micros time)
     Micros age = age_at(file, time);
 
     return !file->unsettled && within_lifetime(file, age) ? age : NOT_FRESH;
-}
-
-static Micros least_age_of(size_t rank)
-{
-    return rank ? SECOND << (rank - 1) : 0;
-}
-
-/* What expires at one age has expired at every greater one. */
-void cache_calibrate(Mount *mount, Micros age, bool expired)
-{
-    uint8_t *suspicion = mount->suspicion;
-    size_t rank = 0;
-
-    while (rank + 1 < AGE_CLASSES && least_age_of(rank + 1) <= age)
-        rank++;
-    if (expired)
-        for (; rank < AGE_CLASSES; rank++)
-            suspicion[rank] = (uint8_t)LESSER(suspicion[rank] + SUSPICION_STEP, SUSPICION_MAX);
-    else if (suspicion[rank])
-        suspicion[rank]--;
-    else
-        return;
-    for (rank = 0; rank < AGE_CLASSES && suspicion[rank] < SUSPICION_ENOUGH;)
-        rank++;
-    mount->trusted_age = rank < AGE_CLASSES ? least_age_of(rank) : TIME_MAX;
 }
 
 /* Half a serial tells a file's few users apart, and is never the 0 of a free place. */
@@ -144,10 +126,18 @@ void cache_grant(File *file, const User *user)
     file->rights_overflowed = true;
 }
 
+void cache_refuse(File *file, const User *user)
+{
+    for (uint32_t *right = file->rights; right < file->rights + RIGHTS_MAX; right++)
+        if (*right == right_of(user))
+            *right = 0;
+    file->refuses = true;
+}
+
 void cache_revoke(File *file)
 {
     memset(file->rights, 0, sizeof file->rights);
-    file->rights_overflowed = false;
+    file->rights_overflowed = file->refuses = false;
 }
 
 bool cache_has_rights(const File *file, const User *user)

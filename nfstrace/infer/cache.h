@@ -23,10 +23,8 @@ bool cache_fresh(const File *file, Micros time);
 /* Their age if the settings alone say that they were fresh; else NOT_FRESH. */
 Micros cache_fresh_age(const File *file, Micros time);
 
-/* A check of attributes that should have been fresh at `age` showed whether they were. */
-void cache_calibrate(Mount *mount, Micros age, bool expired);
-
 void cache_grant(File *file, const User *user);
+void cache_refuse(File *file, const User *user);
 void cache_revoke(File *file);
 bool cache_has_rights(const File *file, const User *user);
 

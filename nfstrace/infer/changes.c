@@ -68,10 +68,18 @@ static bool truncates_again(const Call *call, const Session *session)
            (session->origin == ORIGIN_TRANSFER || call->sent - session->end > PAUSE);
 }
 
+/* A truncation or touch follows its open at once. A later one went by name, or its open was lost.
+ */
+static bool comes_too_late(const Call *call, const Session *session)
+{
+    return session && session->waiting != WAITING_CLOSE && !session->flows[DIRECTION_WRITE].used &&
+           call->sent - session->end > PAUSE && session->end < call->user->called;
+}
+
 static void change_content(const Call *call, const Transfer *transfer, Session *session)
 {
-    if (truncates_again(call, session))
-        session_end(call->inference, session);
+    if (truncates_again(call, session) || comes_too_late(call, session))
+        sessions_supersede(call, call->file, NULL);
     session = owner_of(call, transfer);
     session->flows[DIRECTION_WRITE].used = true;
     if (call->file->size == 0)

@@ -22,7 +22,7 @@ static Verdict first_verdict(const Call *call, const File *file, bool fresh)
 {
     bool has_rights = cache_has_rights(file, call->user), has_data = cache_has_data(call, file);
 
-    if (!has_rights && file->followed)
+    if (!has_rights && (file->followed || file->refuses))
         return VERDICT_STAT;
     /* A stat would have been answered from fresh attributes. */
     if (fresh && (has_data || (file->type == FILE_REGULAR && file->mount->asks_access)))
@@ -76,14 +76,13 @@ static Session *begin_check(const Call *call, File *file, Origin origin, Verdict
     session->alone = alone;
     session->place = place;
     run_add(call->inference, session);
-    if (verdict == VERDICT_OPEN)
-        file->used = call->transaction->time;
     return session;
 }
 
-/* A cache hit on a file from before the trace shows what the client holds. */
+/* A cache hit keeps the data in use. On a file from before the trace, it shows what is held. */
 static void learn_from_hit(const Call *call, File *file)
 {
+    file->used = call->transaction->time;
     if (file->followed)
         return;
     cache_grant(file, call->user);
@@ -107,11 +106,17 @@ static bool checks_everything(const Call *call, const Session *open)
            open->end == call->user->called;
 }
 
-/* A client with no caches, such as libnfs, opens with LOOKUP and ACCESS, and then asks the size. */
+/*
+ * Some clients ask the size in the middle of an open: libnfs after LOOKUP and ACCESS, and those
+ * that have no ACCESS after CREATE.
+ */
 static bool ends_opening(const Call *call, const Session *open)
 {
-    return open->origin == ORIGIN_LOOKUP && open->end == call->user->called &&
-           !open->flows[DIRECTION_READ].used && !open->flows[DIRECTION_WRITE].bytes;
+    bool asks_size = open->origin == ORIGIN_LOOKUP ||
+                     (open->origin == ORIGIN_CREATE && !call->file->mount->asks_access);
+
+    return asks_size && open->end == call->user->called && !open->flows[DIRECTION_READ].used &&
+           !open->flows[DIRECTION_WRITE].bytes;
 }
 
 static void check_by_model(const Call *call, const FileAttributes *attributes)
@@ -128,7 +133,7 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
         fresh = false;
     }
     if (age != NOT_FRESH && checks_everything(call, open))
-        cache_calibrate(file->mount, age, true);
+        trust_shake(&file->mount->in_files, age);
     /* Where attributes don't last, an open asks for them again at each step and at its close. */
     if (!changed && follows_within(call, open, MOMENT) && (lapsed || ends_opening(call, open))) {
         session_extend(call, open);
@@ -136,7 +141,8 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
     }
     check = begin_check(call, file, ORIGIN_GETATTR, first_verdict(call, file, fresh), place);
     check->fresh_age = age;
-    check->tests_age = age != NOT_FRESH && file->followed && !cache_has_rights(file, call->user);
+    check->tests_age =
+        age != NOT_FRESH && file->followed && !file->refuses && !cache_has_rights(file, call->user);
     if (check->verdict == VERDICT_OPEN)
         learn_from_hit(call, file);
 }
@@ -196,12 +202,10 @@ void on_lookup(const Call *call)
     begin_check(call, file, ORIGIN_LOOKUP, warm ? VERDICT_LIKELY : VERDICT_ASIDE, place);
 }
 
-static bool is_refused(const Call *call)
+/* A plain record does not say what was granted. */
+static inline bool grants(Slice granted, const char *one, const char *other)
 {
-    Slice granted = list_value(&call->transaction->reply, "access");
-
-    return granted.length && !flags_have(granted, "read") && !flags_have(granted, "modify") &&
-           !flags_have(granted, "extend") && !flags_have(granted, "execute");
+    return !granted.length || flags_have(granted, one) || flags_have(granted, other);
 }
 
 /*
@@ -215,6 +219,13 @@ static bool may_open_locally(const Call *call, const FileAttributes *attributes)
     return call->file->delegated || (call->transaction->version == 4 && !attributes->present);
 }
 
+/* A GETATTR that has been put down to an earlier open is not the start of this one. */
+static inline bool is_spent(const Call *call, const Session *check)
+{
+    return check->origin == ORIGIN_GETATTR && check->verdict == VERDICT_ASIDE &&
+           check->end != call->user->called;
+}
+
 /* The open that has come as far as its check of permission. */
 static Session *open_awaiting_access(const Call *call)
 {
@@ -223,7 +234,7 @@ static Session *open_awaiting_access(const Call *call)
     if (!follows_within(call, session, PAUSE))
         return NULL;
     if (session->waiting == WAITING_CHECK)
-        return session;
+        return is_spent(call, session) ? NULL : session;
     if (session->waiting == WAITING_CLOSE)
         return follows_within(call, session, MOMENT) ? session : NULL;
     /* Running or touching a file asks twice. */
@@ -233,17 +244,31 @@ static Session *open_awaiting_access(const Call *call)
                : NULL;
 }
 
+/* True if the user may read the file. */
+static bool learn_rights(const Call *call)
+{
+    Slice granted = list_value(&call->transaction->reply, "access");
+    bool may_read = grants(granted, "read", "execute");
+
+    if (may_read || grants(granted, "modify", "extend"))
+        cache_grant(call->file, call->user);
+    else
+        cache_refuse(call->file, call->user);
+    return may_read;
+}
+
 void on_access(const Call *call)
 {
     FileAttributes attributes = attributes_of_subject(call->transaction);
     File *file = call->file;
     Session *session;
+    bool may_read;
 
     cache_refresh(call, file, &attributes);
-    cache_grant(file, call->user);
     file->mount->asks_access = true;
     if (!may_be_regular(file) || (call->inference->settings.paper_rules && !file->stateful))
         return;
+    may_read = learn_rights(call);
     session = open_awaiting_access(call);
     if (!may_open_locally(call, &attributes)) {
         /* Of a plain record, which may be a directory's: only a transfer will tell. */
@@ -254,7 +279,9 @@ void on_access(const Call *call)
     if (!session)
         session = begin_check(call, file, ORIGIN_ACCESS, VERDICT_OPEN, UNLISTED);
     session_confirm(call, session);
-    session->failed = is_refused(call);
+    session->failed = !may_read && !(session->share & SHARE_WRITE);
+    if (may_read)
+        learn_from_hit(call, file);
     if (!file->stateful)
         sessions_supersede(call, file, session);
 }

@@ -27,16 +27,36 @@ File *directory_entry(const Call *call)
     return file;
 }
 
+/* ls stats a directory and then opens it. Two checks in a row show that the stat had to ask. */
+static void learn_lifetime(const Call *call, bool again)
+{
+    User *user = call->user;
+    Trust *trust = &user->mount->in_directories;
+
+    if (user->mount->in_files.limit == TIME_MAX) {
+        user->directory_age = NOT_FRESH;
+        return;
+    }
+    if (user->directory_age != NOT_FRESH && again && call->file->answered == user->called)
+        trust_shake(trust, user->directory_age);
+    else if (user->directory_age != NOT_FRESH)
+        trust_restore(trust, user->directory_age);
+    user->directory_age = again ? NOT_FRESH : cache_fresh_age(call->file, call->transaction->sent);
+}
+
 /* A path through a directory renews its attributes only once they expire; opendir always does. */
 void on_directory_check(const Call *call, const FileAttributes *attributes)
 {
     File *directory = call->file;
-    bool opened = cache_fresh(directory, call->transaction->sent) ||
-                  call->transaction->sent - directory->fetched < MOMENT;
-    bool hit;
+    bool again = call->transaction->sent - directory->fetched < MOMENT;
+    bool opened = again || cache_fresh(directory, call->transaction->sent), hit;
 
+    learn_lifetime(call, again);
     cache_refresh(call, directory, attributes);
-    run_judge(call->inference, call->user);
+    if (opened)
+        run_judge(call->inference, call->user);
+    else
+        run_pass_directory(call);
     listing_begin(call, directory, opened);
     if (!call->inference->settings.directories)
         return;

@@ -42,14 +42,20 @@ static void pass_ranges(const Pass *pass, Range *ranges, size_t count)
     }
 }
 
+static void pass_trust(const Pass *pass, Trust *trust)
+{
+    for (size_t at = 0; at < AGE_CLASSES; at++)
+        trust->suspicion[at] = (uint8_t)number(pass, trust->suspicion[at], UINT8_MAX);
+    pass_time(pass, &trust->limit);
+}
+
 void pass_mount(const Pass *pass, Mount *mount)
 {
     pass_flag(pass, &mount->asks_access);
     pass_flag(pass, &mount->has_opens);
     pass_flag(pass, &mount->followed);
-    for (size_t at = 0; at < AGE_CLASSES; at++)
-        mount->suspicion[at] = (uint8_t)number(pass, mount->suspicion[at], UINT8_MAX);
-    pass_time(pass, &mount->trusted_age);
+    pass_trust(pass, &mount->in_files);
+    pass_trust(pass, &mount->in_directories);
 }
 
 void pass_user(const Pass *pass, User *user)
@@ -61,6 +67,8 @@ void pass_user(const Pass *pass, User *user)
         pass_flag(pass, &user->listings[at].certain);
     }
     pass_time(pass, &user->listed);
+    pass_time(pass, &user->directory_age);
+    user->habit = (uint8_t)number(pass, user->habit, UINT8_MAX);
     pass_number(pass, &user->postponed.file);
     user->postponed.command = (Command)number(pass, user->postponed.command, UINT8_MAX);
     pass_time(pass, &user->postponed.sent);
@@ -70,6 +78,7 @@ void pass_file(const Pass *pass, File *file)
 {
     pass_number(pass, &file->serial);
     pass_number(pass, &file->parent);
+    pass_number(pass, &file->listed_in);
     pass_number(pass, &file->size);
     pass_number(pass, &file->stamp);
     pass_time(pass, &file->fetched);
@@ -81,6 +90,7 @@ void pass_file(const Pass *pass, File *file)
         file->rights[at] = (uint32_t)number(pass, file->rights[at], UINT32_MAX);
     file->type = (FileType)number(pass, file->type, FILE_SPECIAL);
     pass_flag(pass, &file->rights_overflowed);
+    pass_flag(pass, &file->refuses);
     pass_flag(pass, &file->unsettled);
     pass_flag(pass, &file->followed);
     pass_flag(pass, &file->stateful);

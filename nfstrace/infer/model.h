@@ -10,6 +10,7 @@
 #include "nfstrace/infer/infer.h"
 #include "nfstrace/infer/ranges.h"
 #include "nfstrace/infer/settings.h"
+#include "nfstrace/infer/trust.h"
 
 /*
  * The only two gaps that the rules know. Calls less than a MOMENT apart may be steps of one system
@@ -29,7 +30,6 @@ enum {
     LISTINGS_MAX = 8,  /* directories that one user is listing, one inside another */
     RECENT_MAX = 3,    /* requests of one open among which a retry is recognised */
     STATEID_TEXT = 24, /* hex digits */
-    AGE_CLASSES = 8,   /* under 1 s, under 2 s, under 4 s... */
     RUN_MAX = 256,     /* checks that are judged together */
     FILE_SESSIONS_MAX = 64,
 };
@@ -45,9 +45,7 @@ typedef struct {
     size_t holders; /* its users and files */
     bool asks_access, has_opens;
     bool followed; /* since it was mounted, so a file that is new here is new to the client */
-    /* For attributes of each age, the evidence that they expire sooner than the settings say. */
-    uint8_t suspicion[AGE_CLASSES];
-    Micros trusted_age; /* the least age that is under suspicion */
+    Trust in_files, in_directories;
     uint16_t server_length, host_length;
     char text[]; /* the server, then the host */
 } Mount;
@@ -73,9 +71,11 @@ typedef struct {
     Micros called;                  /* when its last call was answered */
     Listing listings[LISTINGS_MAX]; /* the newest first */
     Micros listed;                  /* when one of those last showed signs of life */
-    Queue run;                      /* of sessions that await a verdict */
+    Micros directory_age; /* at its last check of a directory, if that should have been fresh */
+    Queue run;            /* of sessions that await a verdict */
     size_t run_length;
     Micros run_touched;
+    uint8_t habit; /* of following a lone check with an open */
     Postponed postponed;
     uint16_t length;
     char client[];
@@ -85,6 +85,7 @@ typedef struct {
     TableLink link;
     QueueLink by_use;
     Serial serial, parent;
+    Serial listed_in; /* in want of a parent, the directory in whose listing it last came */
     Mount *mount;
     Session *sessions; /* the newest first */
 
@@ -98,6 +99,7 @@ typedef struct {
     uint32_t rights[RIGHTS_MAX]; /* the users for whom it need not ask ACCESS */
     FileType type;
     bool rights_overflowed;
+    bool refuses;   /* some user was denied, and will be again without asking */
     bool unsettled; /* the last answers crossed, so it may have kept neither */
     bool followed;  /* since its caches were empty, so they hold nothing but what was seen */
     bool stateful, delegated;

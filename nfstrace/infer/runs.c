@@ -5,6 +5,8 @@
 /* So many doubtful checks in a row, with no open among them, are a program comparing times. */
 enum { SWEEP_LENGTH = 3 };
 
+enum { HABIT_ENOUGH = 2, HABIT_MAX = 8 };
+
 /* LISTINGS_MAX if the user is not listing that directory. */
 static size_t depth_of(const User *user, Serial directory)
 {
@@ -42,19 +44,23 @@ void listing_begin(const Call *call, const File *directory, bool certain)
     user->listings[0].certain |= certain;
 }
 
-/* A file whose name was learnt before the trace began is taken to be in the newest. */
-static const Listing *listing_of(const User *user, const File *file)
+/*
+ * A file whose name was learnt before the trace began is taken to be in the newest, unless it
+ * comes after a gap and has been seen in another.
+ */
+static const Listing *listing_of(const User *user, const File *file, Micros gap)
 {
-    size_t depth = file->parent ? depth_of(user, file->parent) : 0;
+    Serial directory = file->parent || gap <= MOMENT ? file->parent : file->listed_in;
+    size_t depth = directory ? depth_of(user, directory) : 0;
 
-    return depth < LISTINGS_MAX ? &user->listings[depth] : NULL;
+    return gap <= PAUSE && depth < LISTINGS_MAX ? &user->listings[depth] : NULL;
 }
 
-Place listing_place(const Call *call, const File *file)
+Place listing_place(const Call *call, File *file)
 {
     User *user = call->user;
     Micros gap = call->sent - user->listed;
-    const Listing *listing = gap <= PAUSE ? listing_of(user, file) : NULL;
+    const Listing *listing = listing_of(user, file, gap);
 
     if (!listing)
         return UNLISTED;
@@ -62,6 +68,8 @@ Place listing_place(const Call *call, const File *file)
     if (gap > MOMENT && cache_fresh(file, user->listed))
         return UNLISTED;
     user->listed = call->transaction->time;
+    if (gap <= MOMENT)
+        file->listed_in = listing->directory;
     return listing->certain ? LISTED : MAYBE_LISTED;
 }
 
@@ -69,7 +77,7 @@ bool listing_goes_on(const Call *call, const File *file)
 {
     User *user = call->user;
 
-    if (call->sent - user->listed > PAUSE || !listing_of(user, file))
+    if (!listing_of(user, file, call->sent - user->listed))
         return false;
     user->listed = call->transaction->time;
     return true;
@@ -121,18 +129,45 @@ static bool opened_in_listing(const Session *session, const Tally *tally, bool a
            (after_open || (lone && session->place == MAYBE_LISTED));
 }
 
+static inline bool breaks_silence(const Session *session)
+{
+    return session->alone && session->place == UNLISTED && session->origin == ORIGIN_GETATTR;
+}
+
+/* What a client cached before the trace is unknown, so go by how the user's other files fared. */
+static bool opened_by_habit(const Session *session)
+{
+    const User *user = session->user;
+    const File *file = session->file;
+
+    return user->habit >= HABIT_ENOUGH && breaks_silence(session) && !file->followed &&
+           (ranges_empty(&file->data) || !cache_has_rights(file, user));
+}
+
 static bool opened_elsewhere(const Session *session, const Tally *tally)
 {
     size_t others = tally->stats + tally->doubts;
 
     if (session->verdict == VERDICT_UNLIKELY)
-        return is_burst_of_opens(tally) && tally->opens >= others;
+        return (is_burst_of_opens(tally) && tally->opens >= others) ||
+               (others == 1 && opened_by_habit(session));
     return others < SWEEP_LENGTH || tally->opens >= others;
 }
 
 static inline Session *member(QueueLink *link)
 {
     return CONTAINER_OF(link, Session, by_run);
+}
+
+void run_pass_directory(const Call *call)
+{
+    QueueLink *last = call->user->run.newest;
+
+    if (last && call->sent - call->user->called <= MOMENT && member(last)->place != LISTED &&
+        (!last->older || member(last->older)->place == UNLISTED))
+        member(last)->place = UNLISTED;
+    else
+        run_judge(call->inference, call->user);
 }
 
 static inline bool rests_on_freshness(const Session *session)
@@ -162,10 +197,8 @@ static void distrust_freshness(const User *user)
     for (QueueLink *link = user->run.oldest; link; link = link->newer) {
         Session *session = member(link);
 
-        if (session->place != UNLISTED && rests_on_freshness(session)) {
+        if (session->place != UNLISTED && rests_on_freshness(session))
             session->verdict = VERDICT_STAT;
-            session->tests_age = session->fresh_age != NOT_FRESH;
-        }
     }
 }
 
@@ -177,15 +210,31 @@ static void learn_lifetimes(Inference *inference, const User *user)
     for (QueueLink *link = user->run.oldest; link; link = link->newer) {
         const Session *session = member(link);
 
-        if (session->tests_age && session->verdict <= VERDICT_ASIDE) {
+        if (!session->tests_age)
+            continue;
+        /* A stat straight after a reply comes of a race, not of an expiry. */
+        if (session->verdict > VERDICT_ASIDE) {
+            trust_restore(&user->mount->in_files, session->fresh_age);
+        } else if (session->fresh_age >= MOMENT) {
             inference->counters[COUNTER_EARLY_EXPIRIES]++;
             youngest = LESSER(youngest, session->fresh_age);
-        } else if (session->tests_age) {
-            cache_calibrate(user->mount, session->fresh_age, false);
         }
     }
     if (youngest < TIME_MAX)
-        cache_calibrate(user->mount, youngest, true);
+        trust_shake(&user->mount->in_files, youngest);
+}
+
+/* A fresh check is left out: only an open makes one, however often the user stats. */
+static void learn_habit(User *user)
+{
+    const Session *session = member(user->run.oldest);
+
+    if (user->run_length > 1 || !breaks_silence(session) || session->fresh_age != NOT_FRESH)
+        return;
+    if (session->verdict == VERDICT_OPEN && user->habit < HABIT_MAX)
+        user->habit++;
+    else if (session->verdict == VERDICT_STAT)
+        user->habit /= 2;
 }
 
 void run_judge(Inference *inference, User *user)
@@ -198,6 +247,7 @@ void run_judge(Inference *inference, User *user)
     if (listing_defies_lifetimes(user))
         distrust_freshness(user);
     learn_lifetimes(inference, user);
+    learn_habit(user);
     for (QueueLink *link = user->run.oldest; link; link = link->newer)
         count(member(link)->place == UNLISTED ? &unlisted : &listed, member(link));
     for (QueueLink *link = user->run.oldest; link; link = link->newer) {

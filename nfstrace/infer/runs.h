@@ -12,10 +12,16 @@
 void listing_begin(const Call *call, const File *directory, bool certain);
 
 /* Whether a check of this file fits a listing in progress. Ask before its attributes change. */
-Place listing_place(const Call *call, const File *file);
+Place listing_place(const Call *call, File *file);
 
 /* The call is one that only a listing makes. False if none in progress holds the file. */
 bool listing_goes_on(const Call *call, const File *file);
+
+/*
+ * The user has checked a directory only to pass through it. If that is all that it did with the
+ * last one, the run is one sweep over many paths and goes on; else it is judged.
+ */
+void run_pass_directory(const Call *call);
 
 void run_add(Inference *inference, Session *session);
 

@@ -35,7 +35,8 @@ Mount *mount_named(Inference *inference, Slice server, Slice host)
         return mount;
     mount = allocate(sizeof *mount + server.length + host.length);
     *mount = (Mount){
-        .trusted_age = TIME_MAX,
+        .in_files.limit = TIME_MAX,
+        .in_directories.limit = TIME_MAX,
         .server_length = (uint16_t)server.length,
         .host_length = (uint16_t)host.length,
     };
@@ -68,6 +69,7 @@ static User *user_add(Inference *inference, Mount *mount, Slice client)
         .mount = mount,
         .called = LONG_AGO,
         .listed = LONG_AGO,
+        .directory_age = NOT_FRESH,
         .length = (uint16_t)client.length,
     };
     memcpy(user->client, client.bytes, client.length);

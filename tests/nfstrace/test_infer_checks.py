@@ -54,6 +54,35 @@ class OneFile(InferenceTest):
         self.client.at(1001).getattr("f1", uid=2).access("f1", "none", uid=2)
         self.expect_hits()
 
+    def test_a_user_who_was_refused_is_refused_again_without_asking(self):
+        self.client.at(1001).getattr("f1", uid=2).access("f1", "none", uid=2)
+        self.client.at(1002).getattr("f1", uid=2)
+        self.expect_hits()
+        self.assertNotIn("expired early", self.summary())
+
+    def test_access_for_writing_alone_is_no_hit(self):
+        self.client.at(1100).access("f1", "modify+extend")
+        self.expect_hits()
+
+    def test_an_empty_file_is_cached_without_a_read(self):
+        self.client.sizes["f2"] = 0
+        self.client.named("lookup", "f2").change("f2")
+        self.client.at(1010).getattr("f2").access("f2").at(1100).getattr("f2")
+        self.expect_hits("f2", "f2")
+
+    def test_access_with_no_read_shows_that_a_file_was_cached_before_the_trace(self):
+        self.client.at(1010).getattr("f2").access("f2").at(1100).getattr("f2")
+        self.expect_hits("f2", "f2")
+
+    def test_a_touch_by_name_is_not_part_of_an_earlier_open(self):
+        self.client.at(1001).getattr("f1").at(1010).getattr(DIRECTORY).setattr("f1", "mtime=now")
+        self.expect((1001, "read", "f1", 1, 0), (1010.001, "write", "f1", 1, 0), since=1001)
+
+    def test_a_check_within_one_open_does_not_start_the_next(self):
+        self.client.at(1010).named("create", "f2").getattr("f2").write("f2")
+        self.client.access("f2").getattr("f2").write("f2", 100)
+        self.expect((1010, "write", "f2", 1, 100), (1010.004, "write", "f2", 1, 100), since=1001)
+
     def test_access_alone_is_an_open(self):
         self.client.at(1100).access("f1").at(1101).access("f1")
         self.expect_hits("f1", "f1")
@@ -174,6 +203,15 @@ class Company(InferenceTest):
         self.client.at(1100).getattr("f1", "f9", "f3")
         self.expect_hits()
 
+    def test_a_sweep_goes_on_through_the_directories_on_its_way(self):
+        self.client.cat("f8", directory="d3")
+        self.client.at(1100).getattr(DIRECTORY, "f1", OTHER_DIRECTORY, "f9", "d3", "f8", "d4")
+        self.expect_hits()
+
+    def test_two_opens_by_way_of_two_directories_are_no_sweep(self):
+        self.client.at(1100).getattr(DIRECTORY, "f1", OTHER_DIRECTORY, "f9")
+        self.expect_hits("f1", "f9")
+
     def test_lifetimes_double_up_to_the_longest(self):
         """A listing leaves fresh files alone, so these checks are opens or stats by their age."""
         for time in 1004, 1011, 1024, 1049, 1098:  # lifetimes become 6, 12, 24, 48 and 60 s
@@ -204,6 +242,26 @@ class Company(InferenceTest):
         self.expect_hits()
         self.assertIn("3 attributes that expired early", self.summary())
 
+    def find_out_that_files_expire_in_two_seconds(self, *directories):
+        for time in 1002.5, 1005, 1007.5, 1010, 1012.5, 1015, 1017.5:
+            self.client.at(time).getattr(*directories, "f1").call("nfsacl.getacl", "f1")
+
+    def test_directories_may_last_although_files_do_not(self):
+        self.find_out_that_files_expire_in_two_seconds(DIRECTORY)
+        self.client.at(1025).getattr(DIRECTORY, "f2")
+        self.expect_hits()
+
+    def test_a_stat_before_each_opendir_shows_that_directories_expire_early_too(self):
+        self.find_out_that_files_expire_in_two_seconds(DIRECTORY, DIRECTORY)
+        self.client.at(1025).getattr(DIRECTORY, "f2")
+        self.expect_hits("f2")
+
+    def test_a_stat_in_the_moment_after_a_reply_says_nothing_of_lifetimes(self):
+        for number in range(4):
+            self.client.at(1010 + 2 * number).named("create", f"f1{number}").getattr(f"f1{number}")
+        self.client.at(1100).getattr("f1").at(1101).getattr("f1", "f1")
+        self.expect_hits("f1", "f1", "f1", since=1100)
+
     def test_a_listing_that_checks_fresh_files_is_known_by_its_later_stats(self):
         self.client.change("f4")
         self.list_at(1002, *FILES)
@@ -220,6 +278,46 @@ class Company(InferenceTest):
             self.client.getattr(handle, handle).read(handle).getattr(handle)
         self.assertEqual([row[2:] for row in self.opens(since=1008)],
                          [(f"f{number}", 1, 100) for number in range(13, 20)])
+
+
+class WarmCaches(InferenceTest):
+    """The trace shows no name, and nothing of what was cached before it."""
+
+    def open_two_files(self):
+        for time, handle in (990, "f1"), (995, "f2"):
+            self.client.at(time).getattr(handle).access(handle).read(handle)
+
+    def test_a_lone_check_is_a_hit_if_the_users_others_were_opens(self):
+        self.open_two_files()
+        self.client.at(1100).getattr("f3").at(1110).getattr("f4", uid=2)
+        self.expect_hits("f3")
+
+    def test_so_is_the_source_of_a_copy(self):
+        self.open_two_files()
+        self.client.at(1100).getattr("f3", "f4").setattr("f4", "size=0").write("f4")
+        self.expect((1100, "read", "f3", 1, 0), (1100.001, "write", "f4", 1, 100), since=1001)
+
+    def test_a_lone_stat_breaks_that_habit(self):
+        self.open_two_files()
+        self.client.change("f1")
+        self.client.at(1050).getattr("f1").at(1100).getattr("f3")
+        self.expect_hits()
+
+    def test_a_listing_shows_which_directory_a_file_is_in(self):
+        self.open_two_files()
+        self.client.at(1100).getattr(DIRECTORY, DIRECTORY, "f1")
+        self.client.at(1200).getattr(OTHER_DIRECTORY, OTHER_DIRECTORY, "f2")
+        self.client.at(1200.5).getattr("f1")
+        self.expect_hits("f1")
+
+
+class WithoutAccess(InferenceTest):
+    version = 2
+
+    def test_solaris_asks_for_the_size_of_the_file_that_it_has_created(self):
+        self.client.sizes["f1"] = 0
+        self.client.named("create", "f1").getattr("f1").write("f1")
+        self.expect((1000, "write", "f1", 1, 100))
 
 
 class AfterMounting(InferenceTest):
