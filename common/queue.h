@@ -20,6 +20,16 @@ static inline void queue_append(Queue *queue, QueueLink *link)
     queue->newest = link;
 }
 
+/* After NULL is first. */
+static inline void queue_insert_after(Queue *queue, QueueLink *older, QueueLink *link)
+{
+    QueueLink *newer = older ? older->newer : queue->oldest;
+
+    *link = (QueueLink){older, newer};
+    *(older ? &older->newer : &queue->oldest) = link;
+    *(newer ? &newer->older : &queue->newest) = link;
+}
+
 static inline void queue_remove(Queue *queue, QueueLink *link)
 {
     *(link == queue->oldest ? &queue->oldest : &link->older->newer) = link->newer;

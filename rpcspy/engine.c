@@ -7,14 +7,16 @@
 #include "rpcspy/net/link.h"
 
 #define TIMER_STEP (10 * MILLISECOND)
+#define LEAP (60 * SECOND)
 #define END_OF_TIME (INT64_MAX / 2)
 
 /* So many packets in a row, each over a second behind, mean that the clock was set back. */
 enum { PACKETS_BEHIND_MAX = 8 };
 
 struct Engine {
-    Micros clock; /* the capture's time plus `offset`: it never goes back */
+    Micros clock; /* the capture's time plus `offset`, which undoes a step back */
     Micros offset, next_timers;
+    Micros before_leap; /* 0 unless the last packet leapt */
     int packets_behind;
     Layer link_layer;
     Transcriber *transcriber;
@@ -65,18 +67,24 @@ bool engine_set_link_type(Engine *engine, int link_type)
     return engine->link_layer != LAYER_DONE;
 }
 
-static inline void set_clock(Engine *engine, Micros time)
+/* True if it leapt ahead, which the next packet must confirm: one time stamp may be damaged. */
+static inline bool set_clock(Engine *engine, Micros time)
 {
-    Micros behind = engine->clock - (time + engine->offset);
+    Micros now = time + engine->offset, before_leap = engine->before_leap;
+    bool leaps = now - engine->clock > LEAP && before_leap == 0;
 
-    if (behind <= SECOND) {
-        engine->clock -= LESSER(behind, 0);
+    if (before_leap && now - before_leap <= LEAP)
+        engine->clock = before_leap;
+    engine->before_leap = leaps ? engine->clock : 0;
+    if (engine->clock - now <= SECOND) {
+        engine->clock = GREATER(engine->clock, now);
         engine->packets_behind = 0;
     } else if (++engine->packets_behind == PACKETS_BEHIND_MAX) {
-        engine->offset = LESSER(engine->offset + behind, END_OF_TIME / 2);
+        engine->offset = LESSER(engine->clock - time, END_OF_TIME / 2);
         engine->packets_behind = 0;
         engine->dissector.counters->clock_steps++;
     }
+    return leaps;
 }
 
 /* Lower layers first: what they give up on may be the other half of what waits above. */
@@ -93,16 +101,19 @@ void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t c
                    uint32_t length)
 {
     Packet packet;
+    bool leapt;
 
     packet.bytes = bytes;
     packet.captured = captured;
     packet.length = GREATER(length, captured);
     packet.time = time;
     engine->dissector.counters->packets++;
-    set_clock(engine, time);
+    engine->dissector.counters->snapped_packets += captured < length;
+    leapt = set_clock(engine, time);
     dissect(&engine->dissector, &packet, engine->link_layer);
-    if (engine->clock >= engine->next_timers ||
-        engine->dissector.fragments.bytes > FRAGMENT_BYTES_MAX)
+    if (engine->dissector.fragments.has_overdue)
+        dissect_stale_fragments(&engine->dissector, engine->clock);
+    if (engine->clock >= engine->next_timers && !leapt)
         run_timers(engine);
 }
 

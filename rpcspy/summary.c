@@ -2,20 +2,22 @@
 
 #include <inttypes.h>
 
+#include "common/base.h"
 #include "common/diag.h"
 
 #define N "%" PRIu64
 
 /*
  * Those that lost one half are counted. Those that lost both are estimated as if the two halves
- * were lost independently, as a census estimates the people that two surveys both missed.
+ * were lost independently, unless the xids show that more calls than that fell in holes.
  */
-double summary_share_missed(const Counters *counters)
+static double share_missed(const Counters *counters)
 {
     double whole = (double)counters->transactions;
     double calls = (double)counters->unanswered_calls;
     double replies = (double)counters->replies_without_calls;
-    double missed = calls + replies + (whole > 0 ? calls * replies / whole : 0);
+    double both = whole > 0 ? calls * replies / whole : 0;
+    double missed = calls + GREATER(replies + both, (double)counters->hidden_calls);
 
     return missed > 0 ? missed / (whole + missed) : 0;
 }
@@ -39,7 +41,7 @@ static void print_counts(const Counters *c, uint64_t pending_calls)
              " datagrams",
              c->evicted_calls, c->evicted_replies, c->evicted_connections, c->evicted_buffers,
              c->evicted_datagrams);
-    complain("an estimated %.2f%% of transactions missed", 100 * summary_share_missed(c));
+    complain("an estimated %.2f%% of transactions missed", 100 * share_missed(c));
 }
 
 static void note(uint64_t count, const char *what)
@@ -53,6 +55,7 @@ static void print_causes(const Counters *c)
     note(c->tls_connections, "connections use RPC over TLS, which cannot be decoded");
     note(c->rdma_packets, "packets are RDMA, which rpcspy does not decode");
     note(c->ipsec_packets, "packets are encrypted by IPsec, which cannot be decoded");
+    note(c->snapped_packets, "packets were cut short by the capture's snapshot length");
     note(c->short_packets, "packets end inside their headers; capture with a longer snapshot");
     note(c->malformed_packets, "packets have malformed headers");
     note(c->clock_steps, "times the capture's clock stepped back");
@@ -62,7 +65,7 @@ static void print_causes(const Counters *c)
         complain("to drop fewer packets, raise -B, narrow the filter, or use --fanout");
     if (c->calls && !c->replies && !c->transactions)
         complain("calls but no replies: one direction only, or a silent server; -u prints them");
-    else if (c->replies && !c->calls)
+    else if (c->replies && !c->calls && !c->transactions)
         complain("replies but no calls: the capture has one direction only");
     else if (!c->calls && !c->transactions)
         complain("no RPC traffic was seen");

@@ -6,7 +6,4 @@
 
 void summary_print(const Counters *counters, uint64_t pending_calls);
 
-/* The share of all transactions that gave no record, from 0 to 1. */
-double summary_share_missed(const Counters *counters);
-
 #endif

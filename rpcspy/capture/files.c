@@ -65,6 +65,9 @@ static void note_failure(Reading *reading, int result)
     if (!cause && result == PCAP_ERROR && !run_should_stop(reading->run))
         cause = feof(pcap_file(reading->pcap)) ? "it ends in the middle of a packet"
                                                : pcap_geterr(reading->pcap);
+    if (cause && strstr(cause, "different from the"))
+        cause = "libpcap cannot read interfaces of unlike link type or snapshot length from one "
+                "file; join them with editcap -F pcap, or part them with tshark";
     if (cause)
         snprintf(reading->failure, sizeof reading->failure, "%s; the packets before that were read",
                  cause);

@@ -6,6 +6,8 @@
 #include "rpcspy/limits.h"
 #include "rpcspy/net/ip.h"
 
+enum { START_BYTES = 32 };
+
 typedef struct Fragment {
     struct Fragment *next; /* in order of offset */
     uint32_t offset, length, captured;
@@ -19,8 +21,10 @@ typedef struct {
     uint32_t id;
     uint8_t protocol;
     bool has_end;
-    bool was_joined; /* the entry stays a while, since copies of its fragments may follow */
+    bool was_joined;    /* the entry stays a while, since copies of its fragments may follow */
+    bool is_superseded; /* a later datagram has taken its identification */
     uint32_t count, length;
+    uint64_t start_hash;  /* of the first fragment */
     Micros time, touched; /* of the latest fragment: by the capture, and by the engine's clock */
     Fragment *first;
 } Datagram;
@@ -33,17 +37,48 @@ static uint64_t hash_datagram(const Packet *packet)
     return hash_words(hash, packet->datagram_id, packet->protocol);
 }
 
-static Datagram *datagram_for(Fragments *fragments, const Packet *packet)
+static uint64_t hash_start(const Packet *packet)
+{
+    return hash_bytes(0, packet->bytes, LESSER(packet->captured, START_BYTES));
+}
+
+/* Identifications wrap, and some senders never change theirs. */
+static bool contradicts(const Datagram *datagram, const Packet *packet, Micros now)
+{
+    const Fragment *twin = datagram->first;
+
+    if (datagram->touched < now - FRAGMENT_TIMEOUT)
+        return true;
+    if (datagram->was_joined && packet->fragment_offset == 0)
+        return hash_start(packet) != datagram->start_hash;
+    while (twin && twin->offset < packet->fragment_offset)
+        twin = twin->next;
+    return twin && twin->offset == packet->fragment_offset &&
+           memcmp(twin->bytes, packet->bytes, LESSER(twin->captured, packet->captured)) != 0;
+}
+
+static void supersede(Fragments *fragments, Datagram *datagram)
+{
+    datagram->is_superseded = fragments->has_overdue = true;
+    queue_remove(&fragments->by_age, &datagram->by_age);
+    queue_insert_after(&fragments->by_age, NULL, &datagram->by_age);
+}
+
+static Datagram *datagram_for(Fragments *fragments, const Packet *packet, Micros now)
 {
     uint64_t hash = hash_datagram(packet);
     Datagram *datagram;
 
     for (TableLink *link = table_first(&fragments->table, hash); link; link = table_next(link)) {
         datagram = (Datagram *)link;
-        if (datagram->id == packet->datagram_id && datagram->protocol == packet->protocol &&
-            address_equal(&datagram->flow.source, &packet->flow.source) &&
-            address_equal(&datagram->flow.target, &packet->flow.target))
+        if (datagram->is_superseded || datagram->id != packet->datagram_id ||
+            datagram->protocol != packet->protocol ||
+            !address_equal(&datagram->flow.source, &packet->flow.source) ||
+            !address_equal(&datagram->flow.target, &packet->flow.target))
+            continue;
+        if (!contradicts(datagram, packet, now))
             return datagram;
+        supersede(fragments, datagram);
     }
     datagram = allocate(sizeof *datagram);
     *datagram =
@@ -75,6 +110,8 @@ static void insert_fragment(Fragments *fragments, Datagram *datagram, const Pack
     *place = fragment;
     fragments->bytes += sizeof *fragment + packet->captured;
     datagram->time = datagram->count++ ? GREATER(datagram->time, packet->time) : packet->time;
+    if (packet->fragment_offset == 0)
+        datagram->start_hash = hash_start(packet);
     if (!packet->more_fragments) {
         datagram->has_end = true;
         datagram->length = packet->fragment_offset + packet->length;
@@ -129,10 +166,11 @@ Layer fragments_add(Fragments *fragments, Packet *packet, Micros now)
         return LAYER_MALFORMED;
     if (layer_of_protocol(packet->protocol) == LAYER_DONE)
         return LAYER_DONE;
-    datagram = datagram_for(fragments, packet);
+    datagram = datagram_for(fragments, packet, now);
     datagram->touched = now;
     queue_renew(&fragments->by_age, &datagram->by_age);
     insert_fragment(fragments, datagram, packet);
+    fragments->has_overdue |= fragments->bytes > FRAGMENT_BYTES_MAX;
     if (!is_complete(datagram))
         return LAYER_DONE;
     datagram->was_joined = true;
@@ -159,9 +197,10 @@ Layer fragments_expire(Fragments *fragments, Packet *packet, Micros now)
 {
     Layer layer = LAYER_DONE;
 
+    fragments->has_overdue = false;
     while (layer == LAYER_DONE && fragments->by_age.oldest) {
         Datagram *oldest = CONTAINER_OF(fragments->by_age.oldest, Datagram, by_age);
-        bool early = oldest->touched >= now - FRAGMENT_TIMEOUT;
+        bool early = !oldest->is_superseded && oldest->touched >= now - FRAGMENT_TIMEOUT;
 
         if (early && fragments->bytes <= FRAGMENT_BYTES_MAX)
             break;

@@ -14,6 +14,7 @@ typedef struct {
     Table table;
     Queue by_age;
     size_t bytes;
+    bool has_overdue; /* one cannot wait for the timers */
     Counters *counters;
     uint8_t joined[DATAGRAM_MAX];
 } Fragments;

@@ -15,7 +15,8 @@ static inline uint64_t mix_hosts(const Flow *flow)
 {
     uint64_t client = (flow->source.words[0] * GOLDEN) ^ flow->source.words[1];
     uint64_t server = (flow->target.words[0] * GOLDEN) ^ flow->target.words[1];
-    uint64_t mixed = (client ^ (client >> 32) ^ (server >> 24 | server << 40)) * GOLDEN;
+    uint64_t mixed =
+        (flow->target_port ^ client ^ (client >> 32) ^ (server >> 24 | server << 40)) * GOLDEN;
 
     return mixed ^ (mixed >> 32);
 }

@@ -29,7 +29,7 @@ void answered_note(Answered *answered, const Flow *flow, uint32_t xid, Answer an
 const Answer *answered_find(const Answered *answered, const Flow *flow, uint32_t xid, Micros now);
 Micros answer_age(const Answer *answer, Micros now);
 
-/* The client has had all its replies from this server, so it will repeat none of those calls. */
+/* The client has had all its replies from this service, so it will repeat none of those calls. */
 void answered_forget(Answered *answered, const Flow *flow);
 
 #endif

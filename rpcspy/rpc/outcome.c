@@ -14,13 +14,21 @@ RpcTransaction transaction_of(const Pairing *pairing, const Waiting *call)
                             .call_header = &call->header};
 }
 
-static void write_transaction(Pairing *pairing, Waiting *call, const Arrival *reply)
+static inline void remember(Pairing *pairing, const Waiting *call)
+{
+    Answer answer = {.digest = call->digest,
+                     .client_port = call->flow.source_port,
+                     .datagram_id = (uint16_t)call->arrival.datagram_id};
+
+    answered_note(&pairing->answered, &call->flow, call->xid, answer, *pairing->clock);
+}
+
+static void write_transaction(Pairing *pairing, const Waiting *call, const Arrival *reply)
 {
     RpcTransaction transaction = transaction_of(pairing, call);
     ReplyHeader header;
 
     rpc_read_reply(&reply->message, &call->header, &header);
-    call->flow.target = reply->flow->source;
     transaction.time = reply->time;
     transaction.skewed = reply->time < call->arrival.time;
     transaction.execution_time = transaction.skewed ? 0 : reply->time - call->arrival.time;
@@ -32,15 +40,15 @@ static void write_transaction(Pairing *pairing, Waiting *call, const Arrival *re
 
 void conclude(Pairing *pairing, Waiting *call, const Arrival *reply)
 {
-    Answer answer = {.digest = call->digest,
-                     .client_port = call->flow.source_port,
-                     .datagram_id = (uint16_t)call->arrival.datagram_id};
-
+    remember(pairing, call);
+    if (!address_equal(&call->flow.target, &reply->flow->source)) {
+        call->flow.target = reply->flow->source;
+        remember(pairing, call);
+    }
     if (call->answered)
         pairing->counters->repeated_replies++;
     else
         write_transaction(pairing, call, reply);
-    answered_note(&pairing->answered, &call->flow, call->xid, answer, *pairing->clock);
     shelf_remove(shelf_for(pairing, &call->header), call);
 }
 
@@ -56,7 +64,17 @@ void abandon_call(Pairing *pairing, Shelf *shelf, Waiting *call)
         if (one_way || pairing->settings->print_unanswered)
             transcribe(pairing->transcriber, &transaction);
     }
+    if (one_way)
+        remember(pairing, call);
     shelf_remove(shelf, call);
+}
+
+bool abandon_if_overdue(Pairing *pairing, Waiting *call)
+{
+    if (*pairing->clock - call->shelved <= pairing->settings->timeout)
+        return false;
+    abandon_call(pairing, shelf_for(pairing, &call->header), call);
+    return true;
 }
 
 void abandon_reply(Pairing *pairing, Waiting *reply)

@@ -12,4 +12,7 @@ void conclude(Pairing *pairing, Waiting *call, const Arrival *reply);
 void abandon_call(Pairing *pairing, Shelf *shelf, Waiting *call);
 void abandon_reply(Pairing *pairing, Waiting *reply);
 
+/* After a silence, a message comes before the timers that would have dealt with its call. */
+bool abandon_if_overdue(Pairing *pairing, Waiting *call);
+
 #endif

@@ -141,10 +141,12 @@ static PairingResult take_call(Pairing *pairing, const Arrival *arrival)
     shelf = shelf_for(pairing, &sending.header);
     key = shelf_key(&arrival->flow->source, sending.header.xid);
     for (call = shelf_first(shelf, key); call; call = shelf_next(call))
-        if (repeats_pending(&sending, call)) {
-            note_resending(pairing, call, &sending);
-            return PAIRING_TAKEN;
-        }
+        if (repeats_pending(&sending, call))
+            break;
+    if (call && !abandon_if_overdue(pairing, call)) {
+        note_resending(pairing, call, &sending);
+        return PAIRING_TAKEN;
+    }
     call = shelve_call(pairing, shelf, key, &sending);
     if (!pairing->early_replies.table.count || !(reply = find_early_reply(pairing, call)))
         return PAIRING_TAKEN;
@@ -164,8 +166,11 @@ static bool is_shelved(const Shelf *shelf, const Arrival *arrival, uint64_t key)
 /* Its call may be just behind it, or held up by a hole. */
 static void shelve_reply(Pairing *pairing, const Arrival *arrival)
 {
-    static const DataSpans tail = {.spans = {{EARLY_REPLY_KEPT_MAX, UINT32_MAX}}, .count = 1};
     Shelf *shelf = &pairing->early_replies;
+    /* Without the call, file data cannot be told from a listing. Under pressure, take it for data.
+     */
+    uint32_t kept = shelf->bytes < EARLY_REPLY_BYTES_MAX / 2 ? EARLY_REPLY_KEPT_MAX : SHORT_CALL;
+    const DataSpans tail = {.spans = {{kept, UINT32_MAX}}, .count = 1};
     uint64_t key = shelf_key(&arrival->flow->target, arrival_xid(arrival));
     Waiting *evicted = shelf_crowded(shelf, key);
 
@@ -187,7 +192,7 @@ static PairingResult take_reply(Pairing *pairing, const Arrival *arrival)
     bool in_chain;
 
     pairing->counters->replies += arrival->proven;
-    if (!call || !believable(&call->arrival, arrival)) {
+    if (!call || abandon_if_overdue(pairing, call) || !believable(&call->arrival, arrival)) {
         shelve_reply(pairing, arrival);
         return PAIRING_TAKEN;
     }

@@ -3,22 +3,31 @@
 #include "rpcspy/limits.h"
 #include "rpcspy/programs/nfs.h"
 
-enum { DIGEST_BYTES = 64 };
+/* A digest covers the start of the arguments, and the end where no file data lies between. */
+enum { DIGEST_START = 64, DIGEST_END = 16, DIGEST_REACH = 512 };
+
+static inline uint64_t digest_bytes(uint64_t digest, const Extent *head, uint32_t at, uint32_t end)
+{
+    for (; at + 8 <= end; at += 8)
+        digest = (digest << 7 | digest >> 57) + load64(head->bytes + at);
+    return digest;
+}
 
 uint32_t call_digest(const Message *call, const CallHeader *header)
 {
     const Extent *head = call->extents;
-    uint32_t end =
-        LESSER(header->body.start + DIGEST_BYTES, LESSER(header->body.end, head->length));
-    uint64_t digest = header->procedure + ((uint64_t)header->program << 32);
+    uint32_t start = header->body.start, end = LESSER(header->body.end, head->length);
+    uint64_t digest = ((uint64_t)(header->program + (header->version << 24)) << 32) +
+                      ((uint64_t)header->uid << 8) + header->procedure;
 
     /* A sealed body reads differently each time. */
-    if (header->body.state != CURSOR_OK)
-        end = 0;
-    for (uint32_t at = header->body.start; at + 8 <= end; at += 8)
-        digest = (digest << 7 | digest >> 57) + load64(head->bytes + at);
-    if (end > header->body.start)
-        digest += load32(head->bytes + end - 4);
+    if (header->body.state == CURSOR_OK && end > start) {
+        digest = digest_bytes(digest, head, start, LESSER(end, start + DIGEST_START));
+        if (end == header->body.end && end <= DIGEST_REACH)
+            digest = digest_bytes(digest, head,
+                                  GREATER(end - DIGEST_END, start + (end - start) % 8), end) +
+                     load32(head->bytes + end - 4);
+    }
     return (uint32_t)((digest * 0x9e3779b97f4a7c15U) >> 32);
 }
 
@@ -31,6 +40,7 @@ static bool same_procedure(const CallHeader *a, const CallHeader *b)
 static bool may_be_reworded(const Sending *sending, const Waiting *pending)
 {
     return pending->header.program == NFS_PROGRAM && pending->header.version >= 4 &&
+           pending->header.uid == sending->header.uid &&
            pending->arrival.message.length == sending->arrival->message.length;
 }
 
@@ -39,12 +49,14 @@ bool repeats_pending(const Sending *sending, const Waiting *pending)
     const Arrival *arrival = sending->arrival;
     const Flow *flow = arrival->flow;
     bool alike = sending->digest == pending->digest;
+    bool reconnected = flow->is_tcp && arrival->connected >= pending->shelved;
 
     if (sending->header.xid != pending->xid || !same_procedure(&sending->header, &pending->header))
         return false;
     if (flow_equal(flow, &pending->flow))
         return alike || may_be_reworded(sending, pending);
-    if (!alike || flow->is_tcp != pending->flow.is_tcp ||
+    if (!(alike || (reconnected && may_be_reworded(sending, pending))) ||
+        flow->is_tcp != pending->flow.is_tcp ||
         !address_equal(&flow->source, &pending->flow.source) ||
         !address_equal(&flow->target, &pending->flow.target) ||
         flow->target_port != pending->flow.target_port)
@@ -52,8 +64,7 @@ bool repeats_pending(const Sending *sending, const Waiting *pending)
     /* Two programs on one host may ask the same thing at once, each on a port of its own. */
     if (sending->header.procedure == 0)
         return false;
-    return (flow->is_tcp && arrival->connected >= pending->shelved) ||
-           arrival->time - pending->last_sent >= SECOND;
+    return reconnected || arrival->time - pending->last_sent >= SECOND;
 }
 
 bool repeats_answered(const Sending *sending, const Answer *answer, Micros now)

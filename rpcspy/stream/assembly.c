@@ -85,7 +85,7 @@ static void keep(Assembly *assembly, const uint8_t *bytes, uint32_t length)
     if (assembly->kept + length > MESSAGE_KEPT_MAX ||
         (!continues && assembly->extent_count == MESSAGE_EXTENTS_MAX)) {
         assembly->skip_until = MESSAGE_MAX;
-        assembly->stream->conversation->pool->counters->over_limit += continues;
+        counters_of(assembly->stream)->over_limit += continues;
         return;
     }
     if (!continues)

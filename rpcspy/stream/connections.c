@@ -6,6 +6,7 @@
 #include "common/table.h"
 #include "rpcspy/stream/assembly.h"
 #include "rpcspy/stream/marks.h"
+#include "rpcspy/stream/search.h"
 #include "rpcspy/stream/sequencer.h"
 
 /* A flood of other connections must not push out those that carry RPC. */
@@ -183,6 +184,18 @@ static void take_ending(Connections *connections, Stream *stream, const Segment 
         pairing_settle(connections->pool.pairing, &stream->flow);
 }
 
+/* A reply shows that its call arrived whole, whatever TCP's acknowledgments say. */
+static void acknowledge_by_reply(Stream *caller, const Segment *segment)
+{
+    const Framer *framer = &caller->framer;
+
+    if (segment->captured >= HEADER_BYTES && framer->assembly->kept >= RPC_SIGNATURE_BYTES &&
+        framer->last_fragment && is_call(framer->assembly->bytes) &&
+        load32(segment->bytes + MARK_BYTES) == load32(framer->assembly->bytes) &&
+        rpc_kind(segment->bytes + MARK_BYTES, RPC_SIGNATURE_BYTES) == RPC_REPLY)
+        sequencer_acknowledge(caller, caller->sequencer.next + framer->fragment_left);
+}
+
 static inline Stream *stream_for(Connections *connections, const Flow *flow, const Segment *segment)
 {
     uint64_t hash = hash_flow(flow);
@@ -210,10 +223,13 @@ void connections_take(Connections *connections, const Flow *flow, const Segment 
         return;
     if (segment->flags & TCP_FLAG_SYN) {
         take_opening(stream, segment);
-    } else if (!(segment->flags & TCP_FLAG_RST)) {
+    } else {
         if (segment->flags & TCP_FLAG_ACK)
             sequencer_acknowledge(stream->peer, segment->acknowledgment);
-        sequencer_add(stream, segment);
+        if (stream->peer->framer.assembly)
+            acknowledge_by_reply(stream->peer, segment);
+        if (!(segment->flags & TCP_FLAG_RST))
+            sequencer_add(stream, segment);
     }
     if (segment->flags & (TCP_FLAG_FIN | TCP_FLAG_RST))
         take_ending(connections, stream, segment);

@@ -6,13 +6,15 @@
 
 enum { NFS_PORT = 2049 };
 
+/* In mid-segment, even an expected call must also end where a message could start. */
 static void begin_at_header(Stream *stream, const uint8_t *header, bool aligned)
 {
+    marks_begin(stream, aligned);
     if (is_expected(stream, header)) {
-        stream->framer.proven = true;
+        stream->framer.expected = true;
+        stream->framer.proven = aligned || !is_call(header + MARK_BYTES);
         stream->framer.chain++;
     }
-    marks_begin(stream, aligned);
 }
 
 /* A header that began in the last bytes of earlier pieces. */
@@ -38,6 +40,7 @@ static void carry_tail(Framer *framer, Piece *piece)
     uint32_t fresh = LESSER(piece->length, (uint32_t)HEADER_BYTES - 1);
     uint32_t old = LESSER(framer->carried, HEADER_BYTES - 1 - fresh);
 
+    framer->in_step = false;
     framer->chain += old < framer->carried || fresh < piece->length;
     memmove(framer->carry, framer->carry + framer->carried - old, old);
     memcpy(framer->carry + old, piece->bytes + piece->length - fresh, fresh);
@@ -64,19 +67,29 @@ static void search(Stream *stream, Piece *piece)
     begin_at_header(stream, piece->bytes, piece->starts_segment);
 }
 
+/* An unexpected reply would give no record anyway, so any call is worth more. */
+static bool is_likelier(const Stream *stream, const uint8_t *header, bool aligned)
+{
+    const Framer *framer = &stream->framer;
+    bool follows_reply = framer->assembly && !is_call(framer->assembly->bytes);
+
+    return is_expected(stream, header) ||
+           (!framer->aligned && (aligned || (follows_reply && is_call(header + MARK_BYTES))));
+}
+
 /* A message on trial may be false and long. It gives way to a likelier header inside it. */
 static void challenge(Stream *stream, Piece *piece)
 {
-    uint32_t span = LESSER(piece->length, stream->framer.fragment_left);
+    const Framer *framer = &stream->framer;
+    uint32_t span = LESSER(piece->length, framer->fragment_left);
 
-    if (stream->framer.assembly && stream->framer.assembly->length < RPC_SIGNATURE_BYTES)
+    if (framer->expected || (framer->assembly && framer->assembly->kept < RPC_SIGNATURE_BYTES))
         return;
     for (uint32_t at = 0; at < span; at++) {
         at += find_header(piece->bytes + at, piece->length - at, span - at);
         if (at == span)
             return;
-        if ((at == 0 && piece->starts_segment && !stream->framer.aligned) ||
-            is_expected(stream, piece->bytes + at)) {
+        if (is_likelier(stream, piece->bytes + at, at == 0 && piece->starts_segment)) {
             marks_lose(stream);
             piece_advance(piece, at);
             begin_at_header(stream, piece->bytes, piece->starts_segment);
@@ -95,7 +108,7 @@ static bool turns_to_tls(Stream *stream, const Piece *piece)
     if (!conversation->is_tls && is_rpc && is_tls_record(piece) &&
         (conversation->carries_rpc || load16(piece->bytes + 3) + 5U == piece->length)) {
         conversation->is_tls = true;
-        conversation->pool->counters->tls_connections++;
+        counters_of(stream)->tls_connections++;
     }
     return conversation->is_tls;
 }

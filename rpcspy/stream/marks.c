@@ -3,11 +3,6 @@
 #include "rpcspy/stream/assembly.h"
 #include "rpcspy/stream/search.h"
 
-static inline Counters *counters_of(const Stream *stream)
-{
-    return stream->conversation->pool->counters;
-}
-
 static void leave_message(Stream *stream)
 {
     Framer *framer = &stream->framer;
@@ -22,7 +17,7 @@ static void leave_message(Stream *stream)
 void marks_lose(Stream *stream)
 {
     leave_message(stream);
-    stream->framer.proven = false;
+    stream->framer.proven = stream->framer.in_step = false;
     stream->framer.chain++;
 }
 
@@ -36,6 +31,27 @@ static void reject(Stream *stream)
         stream->framer.searched = SEARCH_ALLOWANCE;
     }
     marks_lose(stream);
+}
+
+static inline void note_call(Stream *stream, uint32_t xid)
+{
+    Framer *framer = &stream->framer;
+
+    if (framer->hidden && framer->has_xid)
+        counters_of(stream)->hidden_calls += calls_hidden(framer, xid);
+    framer->hidden = 0;
+    framer->last_xid = xid;
+    framer->has_xid = true;
+}
+
+/* A proven reply tells the other direction which xids to expect, and may vouch for its framing. */
+static void enlighten(Stream *caller, uint32_t xid, PairingResult result)
+{
+    Framer *framer = &caller->framer;
+
+    if (!framer->has_xid || (result == PAIRING_BOTH_PROVEN && framer->in_step))
+        note_call(caller, xid);
+    framer->proven = result == PAIRING_BOTH_PROVEN && framer->in_step;
 }
 
 static inline bool hand_over(Stream *stream, Message message, Micros time)
@@ -53,13 +69,13 @@ static inline bool hand_over(Stream *stream, Message message, Micros time)
     if (result == PAIRING_NOT_RPC)
         return false;
     framer->proven |= result >= PAIRING_PROVEN;
-    if (result == PAIRING_BOTH_PROVEN && !stream->peer->framer.proven)
-        stream->peer->framer.proven = stream->peer->framer.in_message;
-    stream->conversation->carries_rpc |= framer->proven;
-    if (framer->proven && load32(message.extents->bytes + 4) == 0) {
-        framer->last_xid = arrival_xid(&arrival);
-        framer->has_xid = true;
-    }
+    if (!framer->proven)
+        return true;
+    stream->conversation->carries_rpc = true;
+    if (is_call(message.extents->bytes))
+        note_call(stream, arrival_xid(&arrival));
+    else if (!stream->peer->framer.proven)
+        enlighten(stream->peer, arrival_xid(&arrival), result);
     return true;
 }
 
@@ -91,6 +107,7 @@ static void finish_message(Stream *stream)
     /* With no traffic to compare it with, a message that fills its segments is believed. */
     if (framer->aligned && !stream->conversation->carries_rpc && !framer->is_foreign)
         framer->proven = true;
+    framer->proven |= framer->expected;
     if (framer->assembly)
         message = assembly_message(framer->assembly, total_length(framer));
     if (message.count == 0 || (message.extents->length < 8 && message.length >= 8)) {
@@ -162,7 +179,8 @@ void marks_continue(Stream *stream, Piece *piece)
 
 void marks_begin(Stream *stream, bool aligned)
 {
-    stream->framer.in_message = true;
+    stream->framer.in_message = stream->framer.in_step = true;
+    stream->framer.expected = false;
     stream->framer.aligned = aligned;
     stream->framer.carried = 0;
     assembly_start(stream);
@@ -181,7 +199,8 @@ void marks_skip(Stream *stream, uint32_t length)
         finish_message(stream);
     if (loses_mark) {
         leave_message(stream);
-        framer->proven = false;
+        framer->proven = framer->in_step = false;
+        framer->hidden = LESSER(framer->hidden + (length - step), (uint32_t)MESSAGE_MAX);
     }
 }
 

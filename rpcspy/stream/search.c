@@ -2,8 +2,7 @@
 
 #include "rpcspy/limits.h"
 
-/* Of the xids that a client will use next. Those behind may be its own traffic, in a file. */
-enum { XID_WINDOW = 4096, DIRECTION_OFFSET = MARK_BYTES + 4 };
+enum { DIRECTION_OFFSET = MARK_BYTES + 4, SHORTEST_CALL = 44, XID_DISORDER = 64 };
 
 bool could_start_message(const uint8_t *bytes, uint32_t available)
 {
@@ -44,20 +43,33 @@ uint32_t find_header(const uint8_t *bytes, uint32_t available, uint32_t before)
     return before;
 }
 
-/* Some clients count in their own byte order. */
-static bool follows(uint32_t xid, uint32_t last)
+/* Some clients count in their own byte order. An xid behind the last gives a vast number. */
+static uint32_t xids_between(const Framer *framer, uint32_t xid)
 {
-    return xid - last - 1 < XID_WINDOW ||
-           __builtin_bswap32(xid) - __builtin_bswap32(last) - 1 < XID_WINDOW;
+    return LESSER(xid - framer->last_xid - 1,
+                  __builtin_bswap32(xid) - __builtin_bswap32(framer->last_xid) - 1);
+}
+
+static bool is_next_xid(const Framer *framer, uint32_t xid)
+{
+    return framer->has_xid &&
+           xids_between(framer, xid) < framer->hidden / SHORTEST_CALL + XID_DISORDER;
 }
 
 bool is_expected(const Stream *stream, const uint8_t *header)
 {
     uint32_t xid = load32(header + MARK_BYTES);
 
-    if (load32(header + DIRECTION_OFFSET) == 0)
-        return stream->framer.has_xid && follows(xid, stream->framer.last_xid);
+    if (is_call(header + MARK_BYTES))
+        return is_next_xid(&stream->framer, xid);
     return pairing_expects(stream->conversation->pool->pairing, &stream->flow, xid);
+}
+
+uint32_t calls_hidden(const Framer *framer, uint32_t xid)
+{
+    uint32_t most = framer->hidden / SHORTEST_CALL + 1;
+
+    return is_next_xid(framer, xid) ? LESSER(xids_between(framer, xid), most) : 1;
 }
 
 bool is_tls_record(const Piece *piece)

@@ -9,6 +9,11 @@
 
 #define LAST_FRAGMENT 0x80000000U
 
+static inline bool is_call(const uint8_t *message)
+{
+    return load32(message + 4) == 0;
+}
+
 /* Whether a record mark and an RPC header could start here, judged by as many bytes as there are.
  */
 bool could_start_message(const uint8_t *bytes, uint32_t available);
@@ -18,6 +23,9 @@ uint32_t find_header(const uint8_t *bytes, uint32_t available, uint32_t before);
 
 /* Whether a header is a reply that a call waits for, or a call with one of the next xids. */
 bool is_expected(const Stream *stream, const uint8_t *header);
+
+/* How many calls came between the stream's last and this one, in the bytes that were missed. */
+uint32_t calls_hidden(const Framer *framer, uint32_t xid);
 
 bool is_tls_record(const Piece *piece);
 

@@ -13,7 +13,13 @@ enum {
 };
 
 /* Why a stream waits at a hole, which decides for how long. */
-typedef enum { WAIT_ACKNOWLEDGED, WAIT_UNWATCHED, WAIT_FOR_RESENDING, WAIT_KINDS } WaitKind;
+typedef enum {
+    WAIT_OVERTAKEN,
+    WAIT_FOR_TAIL,
+    WAIT_UNWATCHED,
+    WAIT_PATIENTLY,
+    WAIT_KINDS,
+} WaitKind;
 
 typedef struct {
     Pairing *pairing;
@@ -38,11 +44,14 @@ typedef struct {
     uint32_t chain;    /* changes whenever bytes turn out to belong to no message */
     uint32_t last_xid; /* of a proven call */
     uint32_t searched;
+    uint32_t hidden;             /* bytes between known messages that were missed since that call */
     uint8_t carry[HEADER_BYTES]; /* the start of a mark, or in a search perhaps of a header */
     uint8_t carried;
     bool in_message, last_fragment;
-    bool proven;  /* the marks have been followed from a place that is known to start a message */
-    bool aligned; /* the unproven message began where a segment began */
+    bool proven;   /* the marks have been followed from a place that is known to start a message */
+    bool aligned;  /* the unproven message began where a segment began */
+    bool expected; /* it is a call with one of the next xids */
+    bool in_step;  /* no byte has been passed over since the last message */
     bool has_xid, is_foreign;
 } Framer;
 
@@ -51,7 +60,9 @@ typedef struct {
     struct Backlog *backlog; /* while the stream waits at a hole */
     uint32_t next, acknowledged, initial;
     uint32_t missed_start, missed_end; /* the last bytes given up for lost */
+    uint32_t salvaged; /* where the last segment that came late from among them ended */
     bool started, has_initial;
+    bool settling; /* its first segment began in mid-message, so an earlier one may yet come */
 } Sequencer;
 
 typedef struct Stream {
@@ -61,6 +72,11 @@ typedef struct Stream {
     struct Stream *peer;
     Conversation *conversation;
 } Stream;
+
+static inline Counters *counters_of(const Stream *stream)
+{
+    return stream->conversation->pool->counters;
+}
 
 /* Bytes in order. */
 typedef struct {

@@ -15,13 +15,13 @@ from tests.rpcspy.spy import spy
 from tests.support import BIN, CAPTURES, run
 
 
-def pcapng(packets):
+def pcapng(packets, links=(wire.RAW,)):
     def block(kind, body):
         body += bytes(-len(body) % 4)
         return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
     nanoseconds = struct.pack("<HHB3xI", 9, 1, 9, 0)
     return (block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
-            + block(1, struct.pack("<HHI", wire.RAW, 0, 0) + nanoseconds)
+            + b"".join(block(1, struct.pack("<HHI", link, 0, 0) + nanoseconds) for link in links)
             + b"".join(block(6, struct.pack("<5I", 0, *divmod(time * 1000, 2**32), len(data),
                                             len(data)) + data) for time, data, _ in packets))
 
@@ -85,6 +85,10 @@ class BadInput(Case):
             done = run("rpcspy", "-qnr", self.file(content), status=1)
             self.assertEqual(done.stdout, self.expected)
             self.assertRegex(done.stderr.decode(), rf"^rpcspy: \S+capture: .*{cause}.*\n$")
+
+    def test_unlike_interfaces_in_one_file_get_a_remedy(self):
+        content = pcapng(self.packets, (wire.RAW, wire.ETHERNET))
+        self.assertIn(b"editcap", run("rpcspy", "-qnr", "-", stdin=content, status=1).stderr)
 
     def test_a_bad_file_does_not_stop_the_next(self):
         done = run("rpcspy", "-n", "-r", self.folder / "absent", "-r", self.file(self.whole),
