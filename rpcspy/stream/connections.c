@@ -242,8 +242,14 @@ void connections_take(Connections *connections, const Flow *flow, const Segment 
 
 static void drop_unused_since(Connections *connections, Rank rank, Micros since)
 {
-    for (Connection *idle; (idle = least_used(connections, rank)) && idle->used < since;)
-        drop(connections, idle);
+    for (QueueLink *link = connections->by_use[rank].oldest, *newer; link; link = newer) {
+        Connection *connection = CONTAINER_OF(link, Connection, by_use);
+
+        if (connection->used >= since)
+            return;
+        newer = link->newer;
+        drop(connections, connection);
+    }
 }
 
 void connections_expire(Connections *connections, Micros now)
