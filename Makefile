@@ -11,7 +11,7 @@ WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfor
 PROJECT_CFLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -I. $(library_cflags) \
 	$(WARNINGS)
 COMPILE = $(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) -pthread $(if $(LTO),-fno-lto) $(CFLAGS) $(LDFLAGS)
+LINK = $(CC) -pthread $(if $(LTO),$(if $(filter $(BUILD)/bin/%,$@),$(LTO),-fno-lto)) $(CFLAGS) $(LDFLAGS)
 
 # The two commands are optimised across files where the compiler can keep ordinary code in its
 # objects too, from which the many tests link quickly. LTO= turns this off.
@@ -39,11 +39,11 @@ $(ARCHIVES):
 
 $(BUILD)/bin/rpcspy: $(BUILD)/obj/rpcspy/main.o $(BUILD)/librpcspy.a $(BUILD)/libcommon.a
 	@mkdir -p $(@D)
-	$(LINK) $(LTO) -o $@ $^ $(call libs,libpcap libtirpc zlib)
+	$(LINK) -o $@ $^ $(call libs,libpcap libtirpc zlib)
 
 $(BUILD)/bin/nfstrace: $(BUILD)/obj/nfstrace/main.o $(BUILD)/libnfstrace.a $(BUILD)/libcommon.a
 	@mkdir -p $(@D)
-	$(LINK) $(LTO) -o $@ $^ $(call libs,zlib)
+	$(LINK) -o $@ $^ $(call libs,zlib)
 
 clean:
 	rm -rf $(BUILD)

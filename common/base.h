@@ -16,6 +16,9 @@
 /* For the few helpers whose literal arguments must fold at each call. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
+/* For a rare or bulky path, which would otherwise make its callers too big to inline. */
+#define OUT_OF_LINE __attribute__((noinline))
+
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
 /* A time since 1970, or a duration, in microseconds. */

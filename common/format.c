@@ -74,7 +74,10 @@ char *format_signed(char *at, int64_t value)
 char *format_time(char *at, Micros time)
 {
     *at = '-';
-    at = format_number(at + (time < 0), magnitude(time) / SECOND);
+    if (time >= BILLION * SECOND && time < 2 * (BILLION * SECOND)) /* 2001 to 2033 */
+        at = put_nine(format_string(at, "1"), (uint32_t)(time / SECOND - BILLION));
+    else
+        at = format_number(at + (time < 0), magnitude(time) / SECOND);
     *at++ = '.';
     return put_six(at, magnitude(time) % SECOND);
 }

@@ -172,7 +172,7 @@ static inline bool parse_usual_time(Slice text, Micros *time)
     return true;
 }
 
-static __attribute__((noinline)) bool parse_any_time(Slice text, Micros *time)
+OUT_OF_LINE static bool parse_any_time(Slice text, Micros *time)
 {
     bool negative = text.length && text.bytes[0] == '-';
     Slice whole = negative ? (Slice){text.bytes + 1, text.length - 1} : text;

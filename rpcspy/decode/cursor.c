@@ -3,7 +3,7 @@
 /* What `at` points to while no bytes are available. */
 static const uint8_t nothing[1];
 
-void cursor_seek(Cursor *cursor, uint32_t offset)
+OUT_OF_LINE void cursor_seek(Cursor *cursor, uint32_t offset)
 {
     const Extent *extent = cursor->extents;
 
@@ -22,7 +22,7 @@ void cursor_seek(Cursor *cursor, uint32_t offset)
     cursor->available = cursor->end - offset;
 }
 
-void cursor_fail(Cursor *cursor, CursorState why)
+OUT_OF_LINE void cursor_fail(Cursor *cursor, CursorState why)
 {
     if (!cursor_ok(cursor))
         return;
@@ -31,7 +31,7 @@ void cursor_fail(Cursor *cursor, CursorState why)
     cursor->available = 0;
 }
 
-const uint8_t *cursor_take_slowly(Cursor *cursor, uint64_t length)
+OUT_OF_LINE const uint8_t *cursor_take_slowly(Cursor *cursor, uint64_t length)
 {
     /* Extents never touch, so bytes that this one lacks are not held at all. */
     if (length > 0)
@@ -39,7 +39,7 @@ const uint8_t *cursor_take_slowly(Cursor *cursor, uint64_t length)
     return cursor_ok(cursor) ? nothing : NULL;
 }
 
-void cursor_skip_slowly(Cursor *cursor, uint64_t length)
+OUT_OF_LINE void cursor_skip_slowly(Cursor *cursor, uint64_t length)
 {
     if (length > cursor_remaining(cursor))
         cursor_fail(cursor, CURSOR_INVALID);

@@ -4,7 +4,7 @@
 
 #include "rpcspy/decode/line.h"
 
-enum { BATCH_BYTES = 128 * 1024 / SHRINK, CALLBACK_PROGRAMS = 256 };
+enum { BATCH_BYTES = 256 * 1024 / SHRINK, CALLBACK_PROGRAMS = 256 };
 
 struct Transcriber {
     Line line;

@@ -84,7 +84,7 @@ static Layer count(uint64_t *counter)
     return LAYER_DONE;
 }
 
-__attribute__((noinline)) static Layer read_layer(Dissector *dissector, Packet *packet, Layer layer)
+OUT_OF_LINE static Layer read_layer(Dissector *dissector, Packet *packet, Layer layer)
 {
     switch (layer) {
     case LAYER_DONE:

@@ -3,7 +3,7 @@
 #include "rpcspy/programs/nfs.h"
 #include "rpcspy/programs/nfs4_compound.h"
 
-static void decode(Exchange *exchange, bool is_callback)
+OUT_OF_LINE static void decode(Exchange *exchange, bool is_callback)
 {
     Values muted = {0};
     const Cursor call_start = exchange->call.body, reply_start = exchange->reply.body;
@@ -28,7 +28,8 @@ static void decode(Exchange *exchange, bool is_callback)
 
 static void decode_compound(Exchange *exchange)
 {
-    decode(exchange, false);
+    if (!nfs4_take_shortcut(exchange))
+        decode(exchange, false);
 }
 
 static void decode_callback(Exchange *exchange)

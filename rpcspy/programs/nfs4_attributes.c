@@ -278,9 +278,12 @@ static void show_others(Side *side, Bitmap bitmap, Bitmap wanted, const char *pr
 static void show_values(Side *side, Bitmap bitmap, AttributeRole role, uint32_t *shown)
 {
     bool everything = values_wanted(side->extras) || role == OF_SETTING;
-    Side others = {side->body, side->values, side->keys, side->keys};
+    bool has_others = everything || (role == OF_FILE && bitmap.low & capacities);
     Gathered found;
+    Side others;
 
+    if (has_others)
+        others = (Side){side->body, side->values, side->keys, side->keys};
     gather(side, bitmap, everything, &found);
     if (found.handle.bytes && role == OF_ENTRY)
         put_hex(side->keys, "entry_fh", found.handle);
@@ -290,10 +293,12 @@ static void show_values(Side *side, Bitmap bitmap, AttributeRole role, uint32_t 
     found.attributes.held &= ~*shown;
     *shown |= found.attributes.held;
     put_attributes(side, role, &found.attributes);
+    if (!has_others)
+        return;
     if (everything)
         show_others(&others, bitmap, (Bitmap){role == OF_ENTRY ? ~usual : UINT64_MAX, UINT64_MAX},
                     prefixes[role]);
-    else if (role == OF_FILE && bitmap.low & capacities)
+    else
         show_others(&others, bitmap, (Bitmap){capacities, 0}, "");
     if (!cursor_ok(&others.body))
         cursor_fail(&side->body, others.body.state);

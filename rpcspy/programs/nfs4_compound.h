@@ -38,6 +38,9 @@ typedef struct {
 /* Stands for an operation that has an unknown number, or that the capture does not hold. */
 extern const Operation nfs4_unreadable;
 
+/* Write the whole record of a plain GETATTR. False, with nothing touched, for anything else. */
+bool nfs4_take_shortcut(Exchange *exchange);
+
 /* Fill in the steps and the status. The cursors are read to their end, and put nothing. */
 void nfs4_scan(Compound *compound, Side *call, Side *reply, Exchange *exchange);
 

@@ -1,8 +1,6 @@
 /* The operations that fold into another's record, and those on a file's attributes. */
 #include "rpcspy/programs/nfs4_attributes.h"
 
-enum { SEQUENCE_ARGUMENT_BYTES = 32, SEQUENCE_RESULT_BYTES = 36 };
-
 static const Name sequence_flags[] = {
     {0x0001, "cb_path_down"},
     {0x0002, "cb_gss_contexts_expiring"},
@@ -31,7 +29,7 @@ void nfs4_show_slot(Side *side)
 DECODER(sequence_arguments)
 {
     if (!values_wanted(side->extras)) {
-        cursor_take(&side->body, SEQUENCE_ARGUMENT_BYTES);
+        cursor_take(&side->body, NFS4_SEQUENCE_ARGUMENT_BYTES);
         return;
     }
     nfs4_show_slot(side);
@@ -41,7 +39,7 @@ DECODER(sequence_arguments)
 DECODER(sequence_results)
 {
     if (!values_wanted(side->extras)) {
-        cursor_take(&side->body, SEQUENCE_RESULT_BYTES);
+        cursor_take(&side->body, NFS4_SEQUENCE_RESULT_BYTES);
         return;
     }
     nfs4_show_slot(side);

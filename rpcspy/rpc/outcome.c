@@ -9,7 +9,9 @@ RpcTransaction transaction_of(const Pairing *pairing, const Waiting *call)
     return (RpcTransaction){.flow = &call->flow,
                             .time = call->arrival.time,
                             .retries = call->retries,
-                            .handle_bytes = handle_rules_bytes(rules, &call->flow.target),
+                            .handle_bytes = rules->count
+                                                ? handle_rules_bytes(rules, &call->flow.target)
+                                                : rules->otherwise,
                             .call = &call->arrival.message,
                             .call_header = &call->header};
 }

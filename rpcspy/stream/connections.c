@@ -42,15 +42,15 @@ Connections *connections_new(uint64_t most, Pairing *pairing, Counters *counters
     return connections;
 }
 
-static inline uint64_t hash_end(const Address *address, uint16_t port)
-{
-    return hash_words(hash_words(0, address->words[0], address->words[1]), port, 0);
-}
-
 /* The same for both directions. */
 static inline uint64_t hash_flow(const Flow *flow)
 {
-    return hash_end(&flow->source, flow->source_port) + hash_end(&flow->target, flow->target_port);
+    uint64_t source =
+        hash_words(0, flow->source.words[0], flow->source.words[1]) + flow->source_port;
+    uint64_t target =
+        hash_words(0, flow->target.words[0], flow->target.words[1]) + flow->target_port;
+
+    return hash_words(0, LESSER(source, target), GREATER(source, target));
 }
 
 static inline Connection *connection_of(const Stream *stream)
@@ -96,7 +96,7 @@ static Connection *least_used(const Connections *connections, Rank rank)
     return link ? CONTAINER_OF(link, Connection, by_use) : NULL;
 }
 
-static Stream *add_connection(Connections *connections, const Flow *flow, uint64_t hash)
+OUT_OF_LINE static Stream *add_connection(Connections *connections, const Flow *flow, uint64_t hash)
 {
     Connection *connection;
     Stream *streams;

@@ -49,7 +49,7 @@ static void carry_tail(Framer *framer, Piece *piece)
     piece_advance(piece, piece->length);
 }
 
-static void search(Stream *stream, Piece *piece)
+OUT_OF_LINE static void search(Stream *stream, Piece *piece)
 {
     Framer *framer = &stream->framer;
     bool only_at_start = framer_has_given_up(stream);
@@ -78,7 +78,7 @@ static bool is_likelier(const Stream *stream, const uint8_t *header, bool aligne
 }
 
 /* A message on trial may be false and long. It gives way to a likelier header inside it. */
-static void challenge(Stream *stream, Piece *piece)
+OUT_OF_LINE static void challenge(Stream *stream, Piece *piece)
 {
     const Framer *framer = &stream->framer;
     uint32_t span = LESSER(piece->length, framer->fragment_left);
@@ -113,23 +113,23 @@ static bool turns_to_tls(Stream *stream, const Piece *piece)
     return conversation->is_tls;
 }
 
-void framer_feed(Stream *stream, Piece piece)
+void framer_feed(Stream *stream, Piece *piece)
 {
     Framer *framer = &stream->framer;
 
-    while (piece.length > 0) {
+    while (piece->length > 0) {
         if (framer->in_message) {
             if (!framer->proven)
-                challenge(stream, &piece);
-            marks_continue(stream, &piece);
-        } else if (framer->proven && marks_take_whole(stream, &piece)) {
+                challenge(stream, piece);
+            marks_continue(stream, piece);
+        } else if (framer->proven && marks_take_whole(stream, piece)) {
             continue;
-        } else if (turns_to_tls(stream, &piece)) {
+        } else if (turns_to_tls(stream, piece)) {
             return;
         } else if (framer->proven) {
-            marks_begin(stream, piece.starts_segment);
+            marks_begin(stream, piece->starts_segment);
         } else {
-            search(stream, &piece);
+            search(stream, piece);
         }
     }
 }

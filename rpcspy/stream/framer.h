@@ -4,7 +4,7 @@
 
 #include "rpcspy/stream/stream.h"
 
-void framer_feed(Stream *stream, Piece piece);
+void framer_feed(Stream *stream, Piece *piece);
 
 /* Whether the stream has shown itself to be something other than RPC. */
 static inline bool framer_has_given_up(const Stream *stream)

@@ -17,7 +17,7 @@ static inline void pass_on(Stream *stream, const Segment *segment, Micros time)
 
     stream->sequencer.next = segment_end(segment);
     if (seen < segment->captured)
-        framer_feed(stream, (Piece){segment->bytes + seen, segment->captured - seen, !seen, time});
+        framer_feed(stream, &(Piece){segment->bytes + seen, segment->captured - seen, !seen, time});
     if (missing_from < segment->length) {
         stream->framer.time = time;
         marks_skip(stream, segment->length - missing_from);
@@ -91,7 +91,7 @@ static void salvage(Stream *stream, const Segment *segment)
     aside.framer = (Framer){.chain = stream->framer.chain,
                             .last_xid = stream->framer.last_xid - REORDER_DEPTH / 2,
                             .has_xid = stream->framer.has_xid};
-    framer_feed(&aside, (Piece){segment->bytes, segment->captured, true, segment->time});
+    framer_feed(&aside, &(Piece){segment->bytes, segment->captured, true, segment->time});
     marks_skip(&aside, MESSAGE_MAX);
 }
 
@@ -130,7 +130,7 @@ static void start_in_mid_connection(Sequencer *sequencer, const Segment *segment
     sequencer->settling = !could_start_message(segment->bytes, segment->captured);
 }
 
-static void add_while_settling(Stream *stream, const Segment *segment)
+OUT_OF_LINE static void add_while_settling(Stream *stream, const Segment *segment)
 {
     Sequencer *sequencer = &stream->sequencer;
 
@@ -143,7 +143,7 @@ static void add_while_settling(Stream *stream, const Segment *segment)
         give_up(stream, INT64_MIN);
 }
 
-static void add_out_of_place(Stream *stream, const Segment *segment)
+OUT_OF_LINE static void add_out_of_place(Stream *stream, const Segment *segment)
 {
     Sequencer *sequencer = &stream->sequencer;
     bool is_ahead = sequence_distance(segment->sequence, sequencer->next) > 0;

@@ -88,6 +88,24 @@ class Properties(unittest.TestCase):
                                  [each for each in whole if starts[xid_of(each) - 1] >= start],
                                  (start, late))
 
+    def test_a_tag_changes_nothing_though_it_bars_the_shortcut_for_getattr(self):
+        chance, line = random.Random(6), Wire()
+        for xid in range(1, 3000):
+            sequence = xid % 2
+            bodies = [[1, 2 + sequence, *[53, *range(8)] * sequence, 22, 8, 1, xid, 9, 1, 26],
+                      [0, 2 + sequence, *[53, 0, *range(9)] * sequence, 22, 0, 9, 0, 1, 26, 20,
+                       1, 0, 5, 0, xid]]
+            spoilt = chance.choice(bodies)
+            spoilt[chance.randrange(len(spoilt))] = chance.choice([0, 1, 2, 3, 9, 22, 53, 2**31])
+            del spoilt[chance.randrange(2, 4 * len(spoilt)):]
+            for number, tag in enumerate((opaque(b""), opaque(b"t"))):
+                line.exchange((wire.call(xid, 1, tag + words(*bodies[0]), version=4),
+                               wire.reply(xid, words(bodies[1][0]) + tag + words(*bodies[1][1:]))),
+                              client=client(number))
+        found = by_client(spy(line.packets))
+        self.assertEqual(found[client(0)], found[client(1)])
+        self.assertGreater(sum("size=" in record[2] for record in found[client(0)]), 1000)
+
     def conversation(self, sent, number, size):
         """The packets, and for each the xids whose bytes it holds."""
         line, owners = Wire(), collections.defaultdict(set)

@@ -35,6 +35,9 @@ TEST(numbers_agree_with_printf)
 TEST(times_have_six_decimals)
 {
     assert_string_equal(ended(format_time(text, 690529992167140)), "690529992.167140");
+    assert_string_equal(ended(format_time(text, 1000000000000000)), "1000000000.000000");
+    assert_string_equal(ended(format_time(text, 1999999999999999)), "1999999999.999999");
+    assert_string_equal(ended(format_time(text, 2000000000000000)), "2000000000.000000");
     assert_string_equal(ended(format_time(text, 7)), "0.000007");
     assert_string_equal(ended(format_time(text, -1500000)), "-1.500000");
 }
