@@ -12,6 +12,9 @@ typedef struct TableLink {
     uint64_t hash;
 } TableLink;
 
+/* Buckets for each entry, at least: a second entry in a chain costs a wait for memory. */
+enum { SPARSENESS = 4 };
+
 /* All zeros is an empty table. */
 typedef struct {
     TableLink **buckets;
@@ -41,11 +44,39 @@ static inline TableLink *table_next(const TableLink *link)
     return table_skip_to(link->next, link->hash);
 }
 
+/* A look-up that is soon to come. */
+typedef struct {
+    const Table *table; /* NULL for none */
+    uint64_t hash;
+} Foresight;
+
+/* Start to bring up to half a kilobyte into the cache. Unless inlined, gcc drops this as idle. */
+ALWAYS_INLINE void entry_fetch(const TableLink *link)
+{
+#pragma GCC unroll 8
+    for (uintptr_t line = 0; link && line < 8; line++)
+        __builtin_prefetch((const char *)link + 64 * line, 1);
+}
+
+/* Fetch the bucket now, and with foresight_fetch, once that has come, its first entry. */
+static inline Foresight table_foresee(const Table *table, uint64_t hash)
+{
+    if (table->size)
+        __builtin_prefetch(&table->buckets[hash & (table->size - 1)], 1);
+    return (Foresight){table, hash};
+}
+
+ALWAYS_INLINE void foresight_fetch(Foresight foresight)
+{
+    if (foresight.table && foresight.table->count)
+        entry_fetch(foresight.table->buckets[foresight.hash & (foresight.table->size - 1)]);
+}
+
 static inline void table_insert(Table *table, TableLink *link, uint64_t hash)
 {
     TableLink **bucket;
 
-    if (table->count >= table->size / 2)
+    if (table->count >= table->size / SPARSENESS)
         table_grow(table);
     bucket = &table->buckets[hash & (table->size - 1)];
     *link = (TableLink){*bucket, hash};

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "rpcspy/limits.h"
-#include "rpcspy/net/dissect.h"
 #include "rpcspy/net/link.h"
+#include "rpcspy/net/lookahead.h"
 
 #define TIMER_STEP (10 * MILLISECOND)
 #define LEAP (60 * SECOND)
@@ -21,6 +21,7 @@ struct Engine {
     Layer link_layer;
     Transcriber *transcriber;
     Dissector dissector;
+    Lookahead lookahead;
 };
 
 EngineSettings engine_defaults(void)
@@ -45,26 +46,6 @@ Engine *engine_new(const EngineSettings *settings, Counters *counters, LineSink 
     dissector->connections =
         connections_new(settings->max_connections, dissector->pairing, counters, &engine->clock);
     return engine;
-}
-
-void engine_finish(Engine *engine)
-{
-    Dissector *dissector = &engine->dissector;
-
-    dissect_stale_fragments(dissector, END_OF_TIME);
-    table_free(&dissector->fragments.table);
-    connections_free(dissector->connections);
-    pairing_expire(dissector->pairing, END_OF_TIME);
-    pairing_free(dissector->pairing);
-    transcriber_flush(engine->transcriber);
-    transcriber_free(engine->transcriber);
-    free(engine);
-}
-
-bool engine_set_link_type(Engine *engine, int link_type)
-{
-    engine->link_layer = layer_of_link_type(link_type);
-    return engine->link_layer != LAYER_DONE;
 }
 
 /* True if it leapt ahead, which the next packet must confirm: one time stamp may be damaged. */
@@ -97,11 +78,27 @@ static void run_timers(Engine *engine)
 }
 
 /* Timers run after the packet, so the one that fills a hole is never too late by its own time. */
+static inline void take_packet(Engine *engine, Packet *packet)
+{
+    bool leapt = set_clock(engine, packet->time);
+
+    dissect(&engine->dissector, packet, engine->link_layer);
+    if (engine->dissector.fragments.has_overdue)
+        dissect_stale_fragments(&engine->dissector, engine->clock);
+    if (engine->clock >= engine->next_timers && !leapt)
+        run_timers(engine);
+}
+
+static void catch_up(Engine *engine)
+{
+    while (engine->lookahead.count > 0)
+        take_packet(engine, lookahead_take(&engine->lookahead));
+}
+
 void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t captured,
                    uint32_t length)
 {
     Packet packet;
-    bool leapt;
 
     packet.bytes = bytes;
     packet.captured = captured;
@@ -109,26 +106,53 @@ void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t c
     packet.time = time;
     engine->dissector.counters->packets++;
     engine->dissector.counters->snapped_packets += captured < length;
-    leapt = set_clock(engine, time);
-    dissect(&engine->dissector, &packet, engine->link_layer);
-    if (engine->dissector.fragments.has_overdue)
-        dissect_stale_fragments(&engine->dissector, engine->clock);
-    if (engine->clock >= engine->next_timers && !leapt)
-        run_timers(engine);
+    if (connections_count(engine->dissector.connections) < LOOKAHEAD_CONNECTIONS ||
+        captured > LOOKAHEAD_BYTES) {
+        catch_up(engine);
+        take_packet(engine, &packet);
+        return;
+    }
+    lookahead_add(&engine->lookahead, &engine->dissector, &packet, engine->link_layer);
+    if (engine->lookahead.count == LOOKAHEAD_PACKETS)
+        take_packet(engine, lookahead_take(&engine->lookahead));
 }
 
 void engine_advance(Engine *engine, Micros time)
 {
+    catch_up(engine);
     set_clock(engine, time);
     run_timers(engine);
 }
 
 void engine_flush(Engine *engine)
 {
+    catch_up(engine);
     transcriber_flush(engine->transcriber);
 }
 
 uint64_t engine_pending_calls(const Engine *engine)
 {
     return pairing_pending(engine->dissector.pairing);
+}
+
+void engine_finish(Engine *engine)
+{
+    Dissector *dissector = &engine->dissector;
+
+    catch_up(engine);
+    dissect_stale_fragments(dissector, END_OF_TIME);
+    table_free(&dissector->fragments.table);
+    connections_free(dissector->connections);
+    pairing_expire(dissector->pairing, END_OF_TIME);
+    pairing_free(dissector->pairing);
+    transcriber_flush(engine->transcriber);
+    transcriber_free(engine->transcriber);
+    free(engine);
+}
+
+bool engine_set_link_type(Engine *engine, int link_type)
+{
+    catch_up(engine);
+    engine->link_layer = layer_of_link_type(link_type);
+    return engine->link_layer != LAYER_DONE;
 }

@@ -7,13 +7,6 @@
 
 enum { TCP_HEADER = 20, UDP_HEADER = 8, PORT_NFS_RDMA = 20049 };
 
-static inline void read_ports(Packet *packet, bool is_tcp)
-{
-    packet->flow.source_port = load16(packet->bytes);
-    packet->flow.target_port = load16(packet->bytes + 2);
-    packet->flow.is_tcp = is_tcp;
-}
-
 /* A snapshot that ends in the options still says which bytes were sent. */
 static inline Layer read_tcp(Dissector *dissector, Packet *packet)
 {
@@ -27,7 +20,7 @@ static inline Layer read_tcp(Dissector *dissector, Packet *packet)
     if (length < TCP_HEADER || length > packet->length || packet->length > SEQUENCE_JUMP_MAX)
         return LAYER_MALFORMED;
     held = LESSER(length, packet->captured);
-    read_ports(packet, true);
+    packet_read_ports(packet, true);
     segment = (Segment){.bytes = header + held,
                         .captured = packet->captured - held,
                         .length = packet->length - length,
@@ -72,7 +65,7 @@ static Layer read_udp(Dissector *dissector, Packet *packet)
     length = load16(packet->bytes + 4);
     if (length > packet->length || (length < UDP_HEADER && length != 0))
         return LAYER_MALFORMED;
-    read_ports(packet, false);
+    packet_read_ports(packet, false);
     packet_set_length(packet, length ? length : LESSER(packet->length, MESSAGE_MAX));
     packet_enter(packet, UDP_HEADER, LAYER_DONE);
     return take_rpc_datagram(dissector, packet) ? LAYER_DONE : read_udp_tunnel(packet);

@@ -62,6 +62,13 @@ static inline Layer packet_enter(Packet *packet, uint32_t header, Layer next)
     return next;
 }
 
+static inline void packet_read_ports(Packet *packet, bool is_tcp)
+{
+    packet->flow.source_port = load16(packet->bytes);
+    packet->flow.target_port = load16(packet->bytes + 2);
+    packet->flow.is_tcp = is_tcp;
+}
+
 /* Take a length from a header, which drops a frame's padding. */
 static inline void packet_set_length(Packet *packet, uint32_t length)
 {

@@ -41,6 +41,11 @@ void answered_note(Answered *answered, const Flow *flow, uint32_t xid, Answer an
     __builtin_prefetch(&answered->slots[(place.slot + SLOTS_AHEAD) % ANSWERED_SLOTS], 1);
 }
 
+void answered_foresee(const Answered *answered, const Flow *flow, uint32_t xid)
+{
+    __builtin_prefetch(&answered->slots[place_of(answered, flow, xid).slot], 1);
+}
+
 Micros answer_age(const Answer *answer, Micros now)
 {
     return (uint32_t)((uint32_t)(now / MILLISECOND) - answer->millisecond) * MILLISECOND;

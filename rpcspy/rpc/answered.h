@@ -27,6 +27,7 @@ typedef struct {
 /* Flows run from client to server, and times are the engine's. */
 void answered_note(Answered *answered, const Flow *flow, uint32_t xid, Answer answer, Micros now);
 const Answer *answered_find(const Answered *answered, const Flow *flow, uint32_t xid, Micros now);
+void answered_foresee(const Answered *answered, const Flow *flow, uint32_t xid);
 Micros answer_age(const Answer *answer, Micros now);
 
 /* The client has had all its replies from this service, so it will repeat none of those calls. */

@@ -38,6 +38,11 @@ typedef struct {
     Body body;
 } ReplyHeader;
 
+static inline bool is_call(const uint8_t *message)
+{
+    return load32(message + 4) == 0;
+}
+
 /* What the first bytes of a message could be, judged by as many as there are, eight at least. */
 RpcKind rpc_kind(const uint8_t *bytes, size_t available);
 

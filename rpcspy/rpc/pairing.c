@@ -211,6 +211,14 @@ PairingResult pairing_take(Pairing *pairing, const Arrival *arrival)
     return kind == RPC_CALL ? take_call(pairing, arrival) : take_reply(pairing, arrival);
 }
 
+Foresight pairing_foresee(const Pairing *pairing, const Flow *flow, const uint8_t *message)
+{
+    Flow from_client = is_call(message) ? *flow : flow_reversed(flow);
+
+    answered_foresee(&pairing->answered, &from_client, load32(message));
+    return table_foresee(&pairing->calls.table, shelf_key(&from_client.source, load32(message)));
+}
+
 bool pairing_expects(const Pairing *pairing, const Flow *reply_flow, uint32_t xid)
 {
     const Waiting *call = find_call(pairing, reply_flow, xid);

@@ -2,6 +2,7 @@
 #ifndef RPCSPY_RPC_PAIRING_H
 #define RPCSPY_RPC_PAIRING_H
 
+#include "common/table.h"
 #include "rpcspy/decode/transcribe.h"
 #include "rpcspy/handle_rules.h"
 #include "rpcspy/rpc/arrival.h"
@@ -28,6 +29,9 @@ Pairing *pairing_new(const PairingSettings *settings, Transcriber *transcriber, 
 void pairing_free(Pairing *pairing);
 
 PairingResult pairing_take(Pairing *pairing, const Arrival *arrival);
+
+/* For the first eight bytes of what may be a message that is soon to be taken. */
+Foresight pairing_foresee(const Pairing *pairing, const Flow *flow, const uint8_t *message);
 
 /* Whether a proven call waits for this reply. */
 bool pairing_expects(const Pairing *pairing, const Flow *reply_flow, uint32_t xid);

@@ -4,7 +4,7 @@
 
 #include "rpcspy/limits.h"
 
-enum { SPARES_MAX = 1024 };
+enum { SPARE_BYTES_MAX = 8 * MIB, COLD_SPARE_BYTES = 64 * 1024 };
 
 typedef struct {
     Extent extents[MESSAGE_EXTENTS_MAX + DATA_SPANS_MAX];
@@ -43,7 +43,9 @@ static Waiting *new_entry(Shelf *shelf, size_t size)
     if (steps < SHELF_SIZES && shelf->spares[steps]) {
         waiting = (Waiting *)shelf->spares[steps];
         shelf->spares[steps] = waiting->by_key.next;
-        shelf->spare_counts[steps]--;
+        shelf->spare_bytes -= waiting->size;
+        if (shelf->spare_bytes > COLD_SPARE_BYTES)
+            entry_fetch(shelf->spares[steps]);
     } else {
         waiting = allocate(steps * SHELF_SIZE_STEP);
     }
@@ -96,13 +98,13 @@ void shelf_remove(Shelf *shelf, Waiting *waiting)
     table_remove(&shelf->table, &waiting->by_key);
     queue_remove(&shelf->queue, &waiting->by_age);
     shelf->bytes -= waiting->size;
-    if (steps >= SHELF_SIZES || shelf->spare_counts[steps] == SPARES_MAX) {
+    if (steps >= SHELF_SIZES || shelf->spare_bytes >= SPARE_BYTES_MAX) {
         free(waiting);
         return;
     }
     waiting->by_key.next = shelf->spares[steps];
     shelf->spares[steps] = &waiting->by_key;
-    shelf->spare_counts[steps]++;
+    shelf->spare_bytes += waiting->size;
 }
 
 Waiting *shelf_crowded(const Shelf *shelf, uint64_t key)

@@ -35,7 +35,7 @@ typedef struct {
     size_t bytes;
     /* Used entries of each small size, so that an ordinary transaction allocates nothing. */
     TableLink *spares[SHELF_SIZES];
-    uint32_t spare_counts[SHELF_SIZES];
+    size_t spare_bytes;
 } Shelf;
 
 static inline uint64_t shelf_key(const Address *client, uint32_t xid)

@@ -6,7 +6,6 @@
 #include "common/table.h"
 #include "rpcspy/stream/assembly.h"
 #include "rpcspy/stream/marks.h"
-#include "rpcspy/stream/search.h"
 #include "rpcspy/stream/sequencer.h"
 
 /* A flood of other connections must not push out those that carry RPC. */
@@ -51,6 +50,16 @@ static inline uint64_t hash_flow(const Flow *flow)
         hash_words(0, flow->target.words[0], flow->target.words[1]) + flow->target_port;
 
     return hash_words(0, LESSER(source, target), GREATER(source, target));
+}
+
+size_t connections_count(const Connections *connections)
+{
+    return connections->table.count;
+}
+
+Foresight connections_foresee(const Connections *connections, const Flow *flow)
+{
+    return table_foresee(&connections->table, hash_flow(flow));
 }
 
 static inline Connection *connection_of(const Stream *stream)

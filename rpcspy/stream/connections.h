@@ -15,6 +15,9 @@ void connections_free(Connections *connections);
 
 void connections_take(Connections *connections, const Flow *flow, const Segment *segment);
 
+size_t connections_count(const Connections *connections);
+Foresight connections_foresee(const Connections *connections, const Flow *flow);
+
 /* Give up on holes and idle connections that have had their time by `now`. */
 void connections_expire(Connections *connections, Micros now);
 

@@ -9,11 +9,6 @@
 
 #define LAST_FRAGMENT 0x80000000U
 
-static inline bool is_call(const uint8_t *message)
-{
-    return load32(message + 4) == 0;
-}
-
 /* Whether a record mark and an RPC header could start here, judged by as many bytes as there are.
  */
 bool could_start_message(const uint8_t *bytes, uint32_t available);
