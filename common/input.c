@@ -47,7 +47,7 @@ static void close_file(Input *input)
     input->file = NULL;
 }
 
-void input_refuse_file(Input *input, const char *why)
+static void refuse_file(Input *input, const char *why)
 {
     complain("%s: %s", input->name, why);
     input->failed = true;
@@ -64,7 +64,7 @@ static void skip_line(Input *input, const char *why)
         complain("further bad lines are only counted");
 }
 
-void input_reject(Input *input, const char *why)
+static void reject_line(Input *input, const char *why)
 {
     input->accepted--;
     skip_line(input, why);
@@ -75,12 +75,12 @@ void input_reject_record(Input *input, Slice line)
     const char *advice = input->accepted == 1 ? foreign_line(line) : NULL;
 
     if (advice)
-        input_refuse_file(input, advice);
+        refuse_file(input, advice);
     else if (memchr(line.bytes, '\r', line.length))
-        input_reject(input,
-                     "has a bare carriage return; skipped (tr '\\r' '\\n' may mend the file)");
+        reject_line(input,
+                    "has a bare carriage return; skipped (tr '\\r' '\\n' may mend the file)");
     else
-        input_reject(input, "not a record of rpcspy's; skipped");
+        reject_line(input, "not a record of rpcspy's; skipped");
 }
 
 /* False if a signal broke into the wait for a named pipe's writer. */
@@ -93,7 +93,7 @@ static bool open_next(Input *input)
         return false;
     input->name = strcmp(path, "-") == 0 ? "standard input" : path;
     if (!input->file)
-        input_refuse_file(input, strerror(errno));
+        refuse_file(input, strerror(errno));
     input->identity = input->file ? input_file_identity(input->file) : 0;
     input->paths++;
     input->paths_left--;
@@ -132,7 +132,7 @@ static void inspect_start(Input *input)
 
     input->is_text = true;
     if (advice)
-        input_refuse_file(input, advice);
+        refuse_file(input, advice);
 }
 
 /* False if there was nothing to read. */
@@ -145,7 +145,7 @@ static bool refill(Input *input)
                            input->idle ? IDLE_WAIT : 0);
     input->idle = fill == FILL_NOTHING_YET;
     if (fill == FILL_FAILED)
-        input_refuse_file(input, input_file_error(input->file));
+        refuse_file(input, input_file_error(input->file));
     else if (!input->is_text && (input->length >= FOREIGN_START || fill == FILL_END))
         inspect_start(input);
     if (fill == FILL_END) {

@@ -30,14 +30,11 @@ Input *input_new(const char *const *paths, size_t count);
 /* The line has no newline, and lasts until the next call. */
 InputEvent input_next(Input *input, Slice *line);
 
-/* Count the last line as skipped, and report it by file and number. Only the first few show. */
-void input_reject(Input *input, const char *why);
-
-/* The same for a line that is not rpcspy's. A file of another known kind is refused with advice. */
+/*
+ * Count the last line as skipped, and report it by file and number; only the first few show. If it
+ * shows that the file is of another known kind, give advice and leave the rest of the file.
+ */
 void input_reject_record(Input *input, Slice line);
-
-/* Report that the file of the last line is of the wrong kind, and leave the rest of it. */
-void input_refuse_file(Input *input, const char *why);
 
 /* How many lines the present file has given that were not rejected, the last one included. */
 uint64_t input_accepted(const Input *input);

@@ -185,3 +185,10 @@ const char *option_duration(const char *text, Micros *duration)
     *duration = (Micros)value;
     return NULL;
 }
+
+const char *option_positive_duration(const char *text, Micros *duration)
+{
+    const char *wanted = option_duration(text, duration);
+
+    return wanted || *duration > 0 ? wanted : "give a time above 0";
+}

@@ -58,5 +58,6 @@ int options_parse(const CommandLine *command, int argc, char **argv);
 const char *option_count(const char *text, uint64_t least, uint64_t most, uint64_t *count);
 const char *option_size(const char *text, uint64_t *bytes);      /* 100, 64K, 10M, 2G */
 const char *option_duration(const char *text, Micros *duration); /* 1.5, 20ms, 5m, 2h, 1d */
+const char *option_positive_duration(const char *text, Micros *duration);
 
 #endif

@@ -167,7 +167,7 @@ bool output_flush(Output *output)
     return output_ok(output);
 }
 
-char *output_reserve(Output *output, size_t most)
+static char *reserve(Output *output, size_t most)
 {
     if (most > output->room - output->buffered)
         output_flush(output);
@@ -178,34 +178,28 @@ char *output_reserve(Output *output, size_t most)
     return output->buffer + output->buffered;
 }
 
-void output_commit(Output *output, const char *end)
-{
-    output->buffered = (size_t)(end - output->buffer);
-}
-
 bool output_write(Output *output, const char *lines, size_t length)
 {
     if (length >= DIRECT_WRITE) {
         output_flush(output);
         deliver(output, (Slice){lines, length});
     } else if (length > 0) {
-        memcpy(output_reserve(output, length), lines, length);
+        memcpy(reserve(output, length), lines, length);
         output->buffered += length;
     }
     return output_ok(output);
 }
 
-bool output_checkpoint(Output *output)
+static void make_checkpoint(Output *output)
 {
     output_flush(output);
     ask_for_checkpoint(output);
-    return output_ok(output);
 }
 
 void output_count_input(Output *output)
 {
     if (++output->checkpoint_records == output->settings.checkpoint_records)
-        output_checkpoint(output);
+        make_checkpoint(output);
 }
 
 bool output_tick(Output *output)
@@ -222,7 +216,7 @@ bool output_tick(Output *output)
         end_file(output);
     if (requests.checkpoints != output->served.checkpoints ||
         (output->next_checkpoint && now >= output->next_checkpoint))
-        output_checkpoint(output);
+        make_checkpoint(output);
     output->served = requests;
     if (!output->series && now >= output->next_member && output_ok(output) &&
         writer_holds_lines(&output->writer)) {

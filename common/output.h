@@ -43,10 +43,6 @@ Output *output_open(const OutputSettings *settings);
 /* Write any number of whole lines. A big batch is not copied. Returns output_ok. */
 bool output_write(Output *output, const char *lines, size_t length);
 
-/* Or format in place: reserve room for `most` bytes (any size), then commit whole lines. */
-char *output_reserve(Output *output, size_t most);
-void output_commit(Output *output, const char *end);
-
 /* One more input record has been dealt with; see counts_input. */
 void output_count_input(Output *output);
 
@@ -59,9 +55,6 @@ bool output_flush(Output *output);
  */
 #define OUTPUT_TICK (250 * MILLISECOND)
 bool output_tick(Output *output);
-
-/* Make all output so far durable and readable. Returns output_ok. */
-bool output_checkpoint(Output *output);
 
 /* False once a write has failed or the reader of the pipe has gone. */
 bool output_ok(const Output *output);

@@ -129,11 +129,6 @@ ALWAYS_INLINE bool list_number(const List *list, const char *key, uint64_t *numb
     return parse_number(list_value(list, key), number);
 }
 
-ALWAYS_INLINE bool list_time(const List *list, const char *key, Micros *time)
-{
-    return parse_time(list_value(list, key), time);
-}
-
 /* True for key=1. */
 ALWAYS_INLINE bool list_flag(const List *list, const char *key)
 {

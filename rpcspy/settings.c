@@ -46,21 +46,14 @@ static const char *set_fanout(void *settings, const char *text)
     return option_count(text, 0, UINT16_MAX, &live->fanout_group);
 }
 
-static const char *positive_duration(const char *text, Micros *duration)
-{
-    const char *wanted = option_duration(text, duration);
-
-    return wanted || *duration > 0 ? wanted : "give a time above 0";
-}
-
 static const char *set_run_time(void *settings, const char *text)
 {
-    return positive_duration(text, &((Settings *)settings)->run_time);
+    return option_positive_duration(text, &((Settings *)settings)->run_time);
 }
 
 static const char *set_call_timeout(void *settings, const char *text)
 {
-    return positive_duration(text, &((Settings *)settings)->engine.pairing.timeout);
+    return option_positive_duration(text, &((Settings *)settings)->engine.pairing.timeout);
 }
 
 static const char *set_max_calls(void *settings, const char *text)

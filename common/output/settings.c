@@ -16,12 +16,7 @@ static const char *set_first_number(void *context, const char *value)
     return option_count(value, 0, UINT32_MAX, &settings->first_number);
 }
 
-static const char *set_compress(void *settings, const char *value)
-{
-    (void)value;
-    ((OutputSettings *)settings)->compress = true;
-    return NULL;
-}
+OPTION_FLAG(set_compress, OutputSettings, compress)
 
 static const char *set_compress_level(void *context, const char *value)
 {
@@ -34,12 +29,7 @@ static const char *set_compress_level(void *context, const char *value)
     return wanted;
 }
 
-static const char *set_group_readable(void *settings, const char *value)
-{
-    (void)value;
-    ((OutputSettings *)settings)->group_readable = true;
-    return NULL;
-}
+OPTION_FLAG(set_group_readable, OutputSettings, group_readable)
 
 static const char *set_rotate_time(void *context, const char *value)
 {
@@ -63,12 +53,9 @@ static const char *set_rotate_records(void *settings, const char *value)
     return option_count(value, 1, INT64_MAX, &((OutputSettings *)settings)->rotate_records);
 }
 
-static const char *set_checkpoint_time(void *context, const char *value)
+static const char *set_checkpoint_time(void *settings, const char *value)
 {
-    Micros *time = &((OutputSettings *)context)->checkpoint_time;
-    const char *wanted = option_duration(value, time);
-
-    return wanted || *time > 0 ? wanted : "give a time above 0";
+    return option_positive_duration(value, &((OutputSettings *)settings)->checkpoint_time);
 }
 
 static const char *set_checkpoint_records(void *settings, const char *value)

@@ -64,19 +64,8 @@ static const char *set_actimeo(void *context, const char *value)
     return wanted;
 }
 
-static const char *set_directories(void *settings, const char *value)
-{
-    (void)value;
-    ((InferSettings *)settings)->directories = true;
-    return NULL;
-}
-
-static const char *set_each_io(void *settings, const char *value)
-{
-    (void)value;
-    ((InferSettings *)settings)->each_io = true;
-    return NULL;
-}
+OPTION_FLAG(set_directories, InferSettings, directories)
+OPTION_FLAG(set_each_io, InferSettings, each_io)
 
 static const char *set_max_files(void *settings, const char *value)
 {

@@ -2,7 +2,7 @@
 import random
 from typing import NamedTuple
 
-from tests.nfsreport.traces import DAY, HOUR, call, opened
+from tests.nfsreport.traces import DAY, HOUR, opened
 
 LABEL = "# SYNTHETIC trace from a seeded generator; not a measurement of any real site\n"
 
@@ -47,23 +47,3 @@ def month(seed=1, hosts=3, daily=40, programs=60):
 def open_records(opens):
     return [LABEL] + [opened(each.at, each.handle, each.direction, f"{each.host}.{each.uid}",
                              each.moved, each.size, each.path) for each in opens]
-
-
-def call_records(opens, seed=1):
-    """Calls that could have made those opens, with a few failures and swapped requests."""
-    dice = random.Random(seed)
-    yield LABEL
-    for each in opens:
-        user = f"{each.host}.{each.uid}"
-        offsets = list(range(0, each.moved, 65536))
-        if len(offsets) > 2 and dice.random() < 0.2:
-            offsets[1:3] = offsets[2], offsets[1]
-        attributes = f"type=reg, size={each.size}, mode=644, mtime=1767571200.000000"
-        found = "noent" if dice.random() < 0.03 else f'ok, "{each.handle}", {attributes}'
-        yield call(each.at, "lookup", f'"ff", "{each.path.rpartition("/")[2]}", vers=3', found,
-                   user, int(dice.lognormvariate(5.5, 0.5)))
-        for number, offset in enumerate(offsets, 1):
-            count = min(65536, each.moved - offset)
-            yield call(each.at + number / 20, each.direction,
-                       f'"{each.handle}", {offset}, {count}, vers=3', f"ok, {count}, {attributes}",
-                       user, int(dice.lognormvariate(6.5, 0.8)))
