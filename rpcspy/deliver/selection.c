@@ -71,13 +71,18 @@ static bool command_passes(const Selection *selection, Slice command)
     return word_list_has(&selection->programs, program);
 }
 
-/* A status that the capture does not hold is not known to be an error. */
+/*
+ * A status that the capture does not hold is not known to be an error. An NFSv4 reply that starts
+ * with ok is one if an operation that was folded into it failed, as in a referral.
+ */
 static bool is_error(Slice reply)
 {
     Slice parts[2];
 
     split_at(reply, ',', parts, COUNT_OF(parts));
-    return !slice_is(parts[0], "ok") && !slice_is(parts[0], "?");
+    if (slice_is(parts[0], "ok"))
+        return list_search(reply, "failed_status").bytes != NULL;
+    return !slice_is(parts[0], "?");
 }
 
 /* A call that was never answered is slower than any. */

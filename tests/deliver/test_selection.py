@@ -47,6 +47,11 @@ class Selection(InDirectory):
         self.expect([1, 4], "--slower-than", "20ms")
         self.expect([0, 1, 4], "--slower-than", "0.0199")
 
+    def test_errors_include_the_failure_of_a_folded_operation(self):
+        referral = record("lookup", reply="ok, ?, failed=getfh, failed_status=moved")
+        lookalike = record("readlink", reply='ok, target="failed_status=moved"')
+        self.assertEqual(lines_of(replay([referral, lookalike], "-n", "--errors")), [referral])
+
     def test_a_record_must_pass_every_option(self):
         self.expect([4, 6], "--errors", "--uid", "1000")
         self.expect([], "--uid", "1000", "--exclude-uid", "1000")
