@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/diag.h"
 #include "common/foreign.h"
@@ -28,6 +29,15 @@ struct Input {
     bool discarding; /* the rest of an over-long line */
     bool idle, stopped, failed;
 };
+
+bool input_would_read_terminal(const char *const *paths, size_t count)
+{
+    bool reads_standard_input = count == 0;
+
+    for (size_t at = 0; at < count; at++)
+        reads_standard_input |= strcmp(paths[at], "-") == 0;
+    return reads_standard_input && isatty(STDIN_FILENO);
+}
 
 Input *input_new(const char *const *paths, size_t count)
 {

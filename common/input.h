@@ -27,6 +27,9 @@ typedef enum {
 /* No paths, or the path "-", means standard input. The paths must outlive the Input. */
 Input *input_new(const char *const *paths, size_t count);
 
+/* Whether reading these paths would wait for someone to type a trace. */
+bool input_would_read_terminal(const char *const *paths, size_t count);
+
 /* The line has no newline, and lasts until the next call. */
 InputEvent input_next(Input *input, Slice *line);
 

@@ -80,7 +80,18 @@ static void build_parser(Parser *parser, const CommandLine *command)
     parser->longs[parser->count + 1] = (struct option){"version", 0, NULL, CODE_VERSION};
 }
 
-static _Noreturn void refuse(const CommandLine *command, int code, const char *word)
+static bool begins_an_option(const Parser *parser, const char *word)
+{
+    const char *name = word + strspn(word, "-");
+
+    for (size_t at = 0; at < parser->count; at++)
+        if (strncmp(parser->options[at]->name, name, strcspn(name, "=")) == 0)
+            return true;
+    return false;
+}
+
+static _Noreturn void refuse(const CommandLine *command, const Parser *parser, int code,
+                             const char *word)
 {
     if (code == ':')
         fail(EXIT_USAGE, "%s needs a value; see %s --help", word, command->name);
@@ -88,6 +99,8 @@ static _Noreturn void refuse(const CommandLine *command, int code, const char *w
         fail(EXIT_USAGE, "unknown option -%c; see %s --help", optopt, command->name);
     if (optopt)
         fail(EXIT_USAGE, "%s: that option takes no value; see %s --help", word, command->name);
+    if (begins_an_option(parser, word))
+        fail(EXIT_USAGE, "%s could be several options; see %s --help", word, command->name);
     fail(EXIT_USAGE, "unknown option %s; see %s --help", word, command->name);
 }
 
@@ -107,6 +120,11 @@ static void apply(const Parser *parser, int code)
     }
 }
 
+static bool looks_like_option(const char *word)
+{
+    return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
+}
+
 int options_parse(const CommandLine *command, int argc, char **argv)
 {
     Parser parser = {0};
@@ -115,7 +133,7 @@ int options_parse(const CommandLine *command, int argc, char **argv)
     build_parser(&parser, command);
     while ((code = getopt_long(argc, argv, parser.shorts, parser.longs, NULL)) != -1) {
         if (code == '?' || code == ':')
-            refuse(command, code, argv[optind - 1]);
+            refuse(command, &parser, code, argv[optind - 1]);
         if (code == CODE_HELP)
             print_help(command);
         if (code == CODE_VERSION)
@@ -123,6 +141,9 @@ int options_parse(const CommandLine *command, int argc, char **argv)
         if (code == CODE_HELP || code == CODE_VERSION)
             exit(fflush(stdout) == 0 ? EXIT_DONE : EXIT_FAILED);
         apply(&parser, code);
+        /* Or `--output --json` would write to a file of that name. */
+        if (optarg == argv[optind - 1] && looks_like_option(optarg))
+            refuse(command, &parser, ':', argv[optind - 2]);
     }
     return optind;
 }

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "common/diag.h"
+#include "common/input.h"
 
 Settings settings_default(void)
 {
@@ -101,7 +102,7 @@ static void check_usage(const Settings *settings)
         fail(EXIT_USAGE, "--map and --output need different names");
     if (!settings->state && (settings->finish || settings->reread))
         fail(EXIT_USAGE, "%s needs --state FILE", settings->finish ? "--finish" : "--reread");
-    if (settings->input_count == 0 && isatty(STDIN_FILENO))
+    if (input_would_read_terminal(settings->inputs, settings->input_count))
         fail(EXIT_USAGE, "standard input is a terminal; name a trace, or run: "
                          "rpcspy -r CAPTURE | nfstrace (see nfstrace --help)");
 }

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "common/diag.h"
+#include "common/input.h"
 
 enum { DEFAULT_BUFFER_KIB = 128 * 1024, BUFFER_KIB_MAX = 2047 * 1024, TABLE_MAX = 100000000 };
 
@@ -196,6 +197,9 @@ static void check_input(const Settings *settings, const char *operand)
     if (settings->traces.count && (operand || settings->status_only ||
                                    settings->engine.detail != DETAIL_NORMAL || settings->run_time))
         fail(EXIT_USAGE, "-c, -d, -t and a filter need packets; they do not go with --records");
+    if (settings->traces.count &&
+        input_would_read_terminal(settings->traces.paths, settings->traces.count))
+        fail(EXIT_USAGE, "standard input is a terminal; pipe a trace in, or give --records FILE");
 }
 
 void settings_parse(Settings *settings, Delivery *delivery, int argc, char **argv)

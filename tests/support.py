@@ -25,6 +25,11 @@ def records(output):
     return [line.split(" | ") for line in output.decode().split("\n") if line]
 
 
+def scratch_directory(test, parent=None):
+    """An empty directory that lasts as long as the test."""
+    return Path(test.enterContext(tempfile.TemporaryDirectory(dir=parent)))
+
+
 def run_measured(command, pieces=(), stdout=None):
     """Feed a command its input in pieces. Return its result and its peak memory in bytes."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as said, \

@@ -2,6 +2,7 @@
 import argparse
 import datetime
 import math
+import os
 import re
 from typing import NoReturn
 
@@ -49,7 +50,7 @@ def day(text: str) -> int:
 def add_choice_options(parser: Parser) -> None:
     group = parser.add_argument_group("what to keep")
     add = group.add_argument
-    add("--size", type=size, required=True, metavar="BYTES",
+    add("--size", type=size, metavar="BYTES",
         help="the most that the copies may take; K, M or G may follow")
     add("--policy", choices=["lfu", "lru"], default="lfu",
         help="evict the least frequently (default) or recently used")
@@ -83,6 +84,25 @@ def add_run_options(parser: Parser, version: str) -> None:
     add("--version", action="version", version=f"nfslfu {version}", help="show the version")
 
 
+def check(parser: Parser, options: argparse.Namespace, extra: list[str]) -> None:
+    # Before --size is missed, since the word that is not known may be a slip for it.
+    for word in extra:
+        parser.error(f"unknown option {word}" if word.startswith("-")
+                     else f"{word}: give only one MASTER and one CACHE")
+    if options.size is None:
+        parser.error("give --size BYTES, the most that the copies may take")
+    if not options.master or not options.cache:
+        parser.error("MASTER and CACHE cannot be empty names")
+    if options.wire and options.unwire:
+        parser.error("give --wire or --unwire, not both")
+    if not options.trace and (options.trace_root or options.client or options.with_atimes):
+        parser.error("--trace-root, --client and --with-atimes need --trace")
+    if options.trace_root and not options.trace_root.startswith("/"):
+        parser.error("--trace-root needs a path that starts with /")
+    if "-" in options.trace and os.isatty(0):
+        parser.error("standard input is a terminal; pipe nfstrace --paths into it")
+
+
 def parse(version: str) -> argparse.Namespace:
     parser = Parser(
         prog="nfslfu", usage="nfslfu --size BYTES [OPTION...] MASTER CACHE", add_help=False,
@@ -95,13 +115,6 @@ def parse(version: str) -> argparse.Namespace:
     add_choice_options(parser)
     add_usage_options(parser)
     add_run_options(parser, version)
-    options = parser.parse_args()
-    if not options.master or not options.cache:
-        parser.error("MASTER and CACHE cannot be empty names")
-    if options.wire and options.unwire:
-        parser.error("give --wire or --unwire, not both")
-    if not options.trace and (options.trace_root or options.client or options.with_atimes):
-        parser.error("--trace-root, --client and --with-atimes need --trace")
-    if options.trace_root and not options.trace_root.startswith("/"):
-        parser.error("--trace-root needs a path that starts with /")
+    options, extra = parser.parse_known_args()
+    check(parser, options, extra)
     return options

@@ -81,8 +81,6 @@ class Trace:
         self._console.may_wait = True
         for name in names:
             label = "standard input" if name == "-" else shown(name)
-            if name == "-" and sys.stdin.isatty():
-                raise Stop("standard input is a terminal; pipe nfstrace --paths into it")
             try:
                 with open(0 if name == "-" else name, "rb", closefd=name != "-") as file:
                     is_gzip = file.peek(2).startswith(b"\x1f\x8b")

@@ -165,6 +165,7 @@ while [ "$left" -gt 0 ]; do
         flag:*) set_option "$word" 1 ;;
         value:*=*) set_option "${word%%=*}" "${word#*=}" ;;
         value:*)
+            case ${1-} in --* | -[A-Za-z]*) left=0 ;; esac
             [ "$left" -gt 0 ] || fail 2 "$word needs a value; see nfsreport $name --help"
             set_option "$word" "$1"
             shift
@@ -177,11 +178,11 @@ while [ "$left" -gt 0 ]; do
     esac
 done
 
-if [ $# -eq 0 ]; then
-    [ ! -t 0 ] ||
+[ $# -gt 0 ] || set -- -
+for word; do
+    [ "$word" != - ] || [ ! -t 0 ] ||
         fail 2 "name a trace file, or pipe one in: $(producer "$report") | nfsreport $name"
-    set -- -
-fi
+done
 prepare
 case $(header "$report" mode) in
 page) write_page "$@" ;;

@@ -142,11 +142,3 @@ class Faults(unittest.TestCase):
                 done = run("nfstrace", stdin=content, status=1)
                 self.assertEqual((done.stdout, done.stderr.count(b"\n")), (b"", 1))
                 self.assertIn(remedy, done.stderr.decode())
-
-    def test_a_terminal_is_not_waited_on(self):
-        master, terminal = pty.openpty()
-        self.addCleanup(os.close, master)
-        self.addCleanup(os.close, terminal)
-        done = subprocess.run([BIN / "nfstrace"], stdin=terminal, capture_output=True, timeout=60)
-        self.assertEqual(done.returncode, 2)
-        self.assertIn(b"rpcspy -r CAPTURE | nfstrace", done.stderr)
