@@ -5,7 +5,7 @@ import re
 import signal
 import subprocess
 
-from tests.nfsreport.traces import ReportTest, call, environment, nfsreport, opened, transfer
+from tests.nfsreport.traces import ReportTest, call, captured, environment, nfsreport, opened, transfer
 from tests.support import BIN, CAPTURES, ROOT, run
 
 CALLS = (call(0, "lookup", '"dd", "two  spaces"', 'ok, "aa"') + transfer(1, 0) + call(2)
@@ -116,6 +116,8 @@ class Input(ReportTest):
             ("html", capture, "run: rpcspy -r FILE | nfsreport html"),
             ("top", b"\n\r\r\n\x1c\0\0\0M<+\x1a\1\0\0\0\n", "packet capture"),
             ("top", CALLS.replace(b"\n", b"\r"), "CR alone"),
+            ("hitrate", run("nfstrace", "--map", "-", stdin=captured("tour-v3")).stdout,
+             "map of names"),
             ("top", b'{"time":1.5}\n', "without --json"),
         ):
             for awk in "mawk", "gawk":

@@ -97,6 +97,15 @@ class WebPage(ReportTest):
         self.assertLessEqual({"LFU", "N (days of history)", "MiB on a client, mean"},
                              set(page.texts))
 
+    def test_a_page_replaces_a_page_but_never_a_trace(self):
+        trace, page = self.scratch() / "trace", self.scratch() / "page"
+        trace.write_text(call(0))
+        self.assertIn(b"left alone", nfsreport("html", "--output", trace, trace, status=2).stderr)
+        self.assertEqual(trace.read_text(), call(0))
+        for title in "first", "second":
+            nfsreport("html", "--output", page, "--title", title)
+            self.assertIn(f"<h1>{title}</h1>", page.read_text())
+
     def test_names_stay_text(self):
         scratch = self.scratch()
         page = Page(nfsreport("html", "--title", "<i>`touch x`", trace=NAMED, cwd=scratch).stdout)

@@ -128,8 +128,16 @@ END
     echo "<footer>Made by nfsreport $version. nfsreport(1) defines every figure.</footer>"
 }
 
+# A slip such as "html --output trace" must not cost the trace.
+may_replace() {
+    case $1 in *.html | *.htm) return 0 ;; esac
+    [ ! -f "$1" ] || [ ! -s "$1" ] || head -n 1 <"$1" | grep -q '^<!DOCTYPE html>'
+}
+
 write_page() {
     [ -n "$output" ] || [ ! -t 1 ] || fail 2 'the page is for a browser; add --output FILE.html'
+    may_replace "$output" ||
+        fail 2 "--output $output: that file is not a web page, and is left alone; give FILE.html"
     gather "$@"
     [ -e "$work/finished" ] || exit "$status"
     infer_opens

@@ -142,6 +142,8 @@ function _advice(found,    report) {
                (_expected == "nfstrace" ? "nfstrace --paths | " : "") report
     if (/^[0-9].* \| .*\r[0-9]/)
         return "its lines end in CR alone; run: tr '\\r' '\\n' <FILE | " report
+    if (NF == 9 && $1 ~ /^[0-9.]+$/ && $2 ~ /^([0-9]+\.[0-9]+|-)$/ && $4 ~ /:/)
+        return "this is nfstrace's map of names; run nfstrace without --map"
     if (/^[{]"/)
         return "this is JSON; make the trace without --json"
     if (/^(BZh[1-9]1AY|\3757zXZ|\(\265\/\375)/)
