@@ -81,6 +81,8 @@ void trace_feed(Trace *trace, const Transaction *transaction)
     trace->transactions++;
     trace->without_arguments +=
         transaction->arguments.count == 0 && transaction->command == COMMAND_GETATTR;
+    if (transaction->status == STATUS_UNKNOWN)
+        trace->sealed += list_flag(&transaction->arguments, "sealed");
     if (trace->settings.annotate)
         put_line(trace, write_annotated(&trace->writer, transaction, trace->names));
     if (trace->names)
@@ -128,6 +130,7 @@ void trace_report(const Trace *trace, uint64_t skipped_lines)
     report_counter(NULL, skipped_lines, skipped_lines == 1 ? "line skipped" : "lines skipped");
     report_counter(NULL, trace->without_arguments,
                    "getattr records had no arguments; run rpcspy without -c");
+    report_counter(NULL, trace->sealed, "transactions were encrypted, and show no opens or names");
     infer_counters(trace->inference, report_counter, NULL);
     if (trace->names)
         report_counter(NULL, names_evicted(trace->names),

@@ -18,7 +18,7 @@ typedef struct {
     /* The caller opens these before it feeds anything, and closes them. `map` may be NULL. */
     Output *output, *map;
 
-    uint64_t transactions, without_arguments;
+    uint64_t transactions, without_arguments, sealed;
     uint64_t reads, cache_hits, writes, mappings;
 } Trace;
 

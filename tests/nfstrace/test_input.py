@@ -1,15 +1,12 @@
 """What nfstrace reads, and what it says about what it can't."""
 import gzip
 import lzma
-import os
-import pty
-import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
 from tests.nfstrace.records import nfstrace, read, record
-from tests.support import BIN, CAPTURES, run
+from tests.support import CAPTURES, run
 
 LINES = [read(100 + n, f"0{n}") for n in range(3)]
 CLEAN = "".join(LINES).encode()
@@ -142,3 +139,9 @@ class Faults(unittest.TestCase):
                 done = run("nfstrace", stdin=content, status=1)
                 self.assertEqual((done.stdout, done.stderr.count(b"\n")), (b"", 1))
                 self.assertIn(remedy, done.stderr.decode())
+
+    def test_an_encrypted_trace_explains_its_lack_of_opens(self):
+        sealed = record(1, "compound", "vers=4, sealed=1", "?, sealed=1")
+        cut = record(2, "compound", "vers=4, cut=1", "?, cut=1")
+        done = run("nfstrace", stdin=(sealed * 2 + cut).encode())
+        self.assertIn(b"nfstrace: 2 transactions were encrypted", done.stderr)
