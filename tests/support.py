@@ -1,5 +1,6 @@
 """What the Python tests share: where things are, and how to run a command."""
 import os
+import select
 import subprocess
 import tempfile
 from pathlib import Path
@@ -8,6 +9,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BIN = Path(os.environ.get("BIN", ROOT / "build" / "bin")).resolve()
 CAPTURES = ROOT / "tests" / "captures"
 SANITIZED = os.environ.get("SANITIZED") == "1"
+# For tests that sync to disk thousands of times, each a wait on a real one.
+MEMORY_DISK = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 
 def run(command, *arguments, stdin=b"", status=0, **options):
@@ -28,6 +31,18 @@ def records(output):
 def scratch_directory(test, parent=None):
     """An empty directory that lasts as long as the test."""
     return Path(test.enterContext(tempfile.TemporaryDirectory(dir=parent)))
+
+
+def can_unshare(*options):
+    return os.geteuid() == 0 and subprocess.run(["unshare", *options, "true"],
+                                                capture_output=True).returncode == 0
+
+
+def line_from(stream, patience=60):
+    """The next line of an unbuffered pipe, without waiting for ever."""
+    if not select.select([stream], [], [], patience)[0]:
+        raise AssertionError("nothing came")
+    return stream.readline()
 
 
 def run_measured(command, pieces=(), stdout=None):

@@ -10,7 +10,7 @@ import threading
 import unittest
 
 from tests.deliver.traces import record, replay
-from tests.support import BIN, records
+from tests.support import BIN, line_from, records
 
 NAMES = {"2": [b"quick", b"example", b"org"], "3": [b"x | y.0 | remove"]}
 EXPORTS = 58 * (struct.pack(">2I", 1, 1024) + b"\1" * 1024 + bytes(4)) + bytes(4)
@@ -65,8 +65,7 @@ class Isolated(unittest.TestCase):
         self.await_message(b"listening")
 
     def line_from(self, pipe):
-        self.assertTrue(select.select([pipe], [], [], PATIENCE)[0], "rpcspy is silent")
-        line = pipe.readline()
+        line = line_from(pipe, PATIENCE)
         self.assertTrue(line, "rpcspy has ended")
         return line
 

@@ -1,9 +1,7 @@
 """Recorded traces, as the input of the tests of rpcspy's way out."""
-import tempfile
 import unittest
-from pathlib import Path
 
-from tests.support import CAPTURES, run
+from tests.support import CAPTURES, run, scratch_directory
 
 TOURS = sorted(CAPTURES.glob("tour-*.pcap.gz")) + [CAPTURES / "callbacks.pcap.gz"]
 
@@ -25,9 +23,7 @@ def lines_of(done):
 
 class InDirectory(unittest.TestCase):
     def setUp(self):
-        directory = tempfile.TemporaryDirectory()
-        self.addCleanup(directory.cleanup)
-        self.directory = Path(directory.name)
+        self.directory = scratch_directory(self)
 
     def file(self, name, text):
         path = self.directory / name

@@ -6,7 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from tests.support import BIN, records
+from tests.support import BIN, can_unshare, records
 
 TOOLS = ["ganesha.nfsd", "rpcbind", "nfs-cp", "ip", "unshare"]
 CLIENT = "127.0.0.1.321"
@@ -19,8 +19,7 @@ class Ganesha(unittest.TestCase):
         for tool in TOOLS:
             if not shutil.which(tool, path=os.environ["PATH"] + ":/usr/sbin:/sbin"):
                 self.skipTest(f"needs {tool}; run make setup")
-        if subprocess.run("unshare --net --pid --fork --mount-proc true".split(),
-                          capture_output=True).returncode:
+        if not can_unshare("--net", "--pid", "--fork", "--mount-proc"):
             self.skipTest("needs the right to make namespaces")
 
     def check(self, version, upload_size):

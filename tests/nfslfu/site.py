@@ -7,9 +7,8 @@ import tempfile
 import traceback
 import unittest
 from collections import namedtuple
-from pathlib import Path
 
-from tests.support import BIN
+from tests.support import BIN, MEMORY_DISK, scratch_directory
 
 sys.path.insert(0, str(BIN.parent / "share" / "nfstrace-tools"))
 import nfslfu.main  # noqa: E402
@@ -81,10 +80,7 @@ def fingerprint(top):
 class Site(unittest.TestCase):
     def setUp(self):
         # Memory is used where there is some, because nfslfu waits for each copy to reach the disk.
-        scratch = tempfile.TemporaryDirectory(
-            dir="/dev/shm" if os.access("/dev/shm", os.W_OK) else None)
-        self.addCleanup(scratch.cleanup)
-        self.top = Path(scratch.name)
+        self.top = scratch_directory(self, MEMORY_DISK)
         self.master = self.top / "master"
         self.cache = self.top / "cache"
         self.master.mkdir()

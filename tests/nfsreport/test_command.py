@@ -5,7 +5,8 @@ import re
 import signal
 import subprocess
 
-from tests.nfsreport.traces import ReportTest, call, captured, environment, nfsreport, opened, transfer
+from tests.nfsreport.traces import (ReportTest, call, captured, environment, nfsreport, opened,
+                                    transfer)
 from tests.support import BIN, CAPTURES, ROOT, run
 
 CALLS = (call(0, "lookup", '"dd", "two  spaces"', 'ok, "aa"') + transfer(1, 0) + call(2)

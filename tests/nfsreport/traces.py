@@ -1,11 +1,9 @@
 """Writing small traces, and running nfsreport on them under both awks."""
 import functools
 import os
-import tempfile
 import unittest
-from pathlib import Path
 
-from tests.support import CAPTURES, run
+from tests.support import CAPTURES, run, scratch_directory
 
 MIDNIGHT = 1767571200  # Monday 5 January 2026, UTC
 HOUR = 3600
@@ -70,4 +68,4 @@ class ReportTest(unittest.TestCase):
         self.assertEqual([[row[name] for name in names] for row in found], lines)
 
     def scratch(self):
-        return Path(self.enterContext(tempfile.TemporaryDirectory()))
+        return scratch_directory(self)

@@ -1,19 +1,13 @@
 """Traces to feed, and ways to look at the files and processes that come of them."""
 import gzip
-import os
 import random
 import subprocess
-import tempfile
 import time
 import unittest
-from pathlib import Path
 
-from tests.support import BIN, CAPTURES, run
+from tests.support import BIN, CAPTURES, MEMORY_DISK, run, scratch_directory
 
 START = 1000000000  # 2001-09-09 01:46:40 UTC
-
-# The tests make thousands of checkpoints, and on a real disk each is a wait.
-MEMORY_DISK = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 
 def ticks(count, first=0, step=1.0):
@@ -69,11 +63,6 @@ def wait_for(condition):
     return result
 
 
-def can_unshare(kind):
-    return os.geteuid() == 0 and subprocess.run(["unshare", kind, "true"],
-                                                capture_output=True).returncode == 0
-
-
 class DirectoryCase(unittest.TestCase):
     """Each test runs its commands in an empty directory."""
 
@@ -81,9 +70,7 @@ class DirectoryCase(unittest.TestCase):
         self.enter_new_directory()
 
     def enter_new_directory(self, parent=MEMORY_DISK):
-        directory = tempfile.TemporaryDirectory(dir=parent)
-        self.addCleanup(directory.cleanup)
-        self.directory = Path(directory.name)
+        self.directory = scratch_directory(self, parent)
 
     def nfstrace(self, *arguments, lines=(), **options):
         return run("nfstrace", *arguments, stdin=b"".join(lines), cwd=self.directory, **options)

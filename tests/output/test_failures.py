@@ -5,8 +5,8 @@ import signal
 import subprocess
 import unittest
 
-from tests.output.fixtures import DirectoryCase, can_unshare, captured, ticks, wait_for, workload
-from tests.support import BIN, CAPTURES, run
+from tests.output.fixtures import DirectoryCase, captured, ticks, wait_for, workload
+from tests.support import BIN, CAPTURES, can_unshare, run
 
 
 def file_size_limit(size):

@@ -10,8 +10,8 @@ import sys
 import time
 import unittest
 
-from tests.output.fixtures import DirectoryCase, can_unshare, wait_for, workload
-from tests.support import BIN, ROOT, records, run
+from tests.output.fixtures import DirectoryCase, wait_for, workload
+from tests.support import BIN, ROOT, can_unshare, records, run
 
 EXAMPLES = "/usr/local/share/nfstrace-tools/examples"
 LINES = workload(90)

@@ -4,11 +4,9 @@ import re
 import shutil
 import subprocess
 import tarfile
-import tempfile
 import unittest
-from pathlib import Path
 
-from tests.support import BIN, ROOT, records
+from tests.support import BIN, ROOT, records, scratch_directory
 
 BUILD = os.path.relpath(BIN.parent, ROOT)
 VERSION = re.search('VERSION "(.*)"', (ROOT / "common/version.h").read_text())[1]
@@ -33,9 +31,7 @@ def files_in(top):
 
 class Packaging(unittest.TestCase):
     def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.top = Path(scratch.name)
+        self.top = scratch_directory(self)
 
     def test_an_installation_is_whole_and_works_by_itself(self):
         make("install", f"DESTDIR={self.top}/two words", "PREFIX=/opt/nfs")

@@ -3,11 +3,9 @@ import gzip
 import os
 import re
 import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-from tests.support import BIN, CAPTURES, ROOT, records, run
+from tests.support import BIN, CAPTURES, ROOT, records, run, scratch_directory
 
 PAGE = (ROOT / "man" / "nfstrace-tools.7").read_text()
 LOCAL_SSH = 'ssh() { shift; "$@"; }\n'
@@ -28,9 +26,7 @@ def recipes():
 
 class Recipes(unittest.TestCase):
     def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
+        self.folder = scratch_directory(self)
 
     def shell(self, script, **variables):
         script = script.replace("-i eth0", "-r wire.pcap")

@@ -6,13 +6,11 @@ import select
 import signal
 import struct
 import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
 from tests import wire
 from tests.rpcspy.spy import spy
-from tests.support import BIN, CAPTURES, run
+from tests.support import BIN, CAPTURES, line_from, run, scratch_directory
 
 
 def pcapng(packets, links=(wire.RAW,)):
@@ -37,9 +35,7 @@ class Case(unittest.TestCase):
         self.whole = wire.pcap(self.packets)
         self.expected = spy(self.packets).text.encode()
         self.assertEqual(self.expected.count(b"\n"), 3)
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
+        self.folder = scratch_directory(self)
 
     def file(self, content, name="capture"):
         (self.folder / name).write_bytes(content)
@@ -124,25 +120,21 @@ class Running(Case):
         self.addCleanup(process.kill)
         return process
 
-    def line_from(self, stream):
-        self.assertTrue(select.select([stream], [], [], 60)[0], "nothing came")
-        return stream.readline()
-
     def test_records_and_signals_while_a_pipe_is_silent(self):
         for stop in signal.SIGINT, signal.SIGTERM:
             process = self.start("-r", "-")
             process.stdin.write(self.whole[:-9])
-            self.assertEqual(b"".join(self.line_from(process.stdout) for _ in range(3)),
+            self.assertEqual(b"".join(line_from(process.stdout) for _ in range(3)),
                              self.expected)
             process.send_signal(signal.SIGUSR1)
-            self.assertIn(b"17 packets", self.line_from(process.stderr))
+            self.assertIn(b"17 packets", line_from(process.stderr))
             process.send_signal(stop)
             self.assertEqual(process.wait(60), 0)
             self.assertEqual(process.stderr.read().count(b"3 transactions"), 2)
 
     def test_a_closed_pipe_ends_the_run_quietly(self):
         process = self.start("-r", CAPTURES / "small-v3.pcap.gz")
-        self.line_from(process.stdout)
+        line_from(process.stdout)
         process.stdout.close()
         self.assertEqual((process.wait(60), process.stderr.read()), (0, b""))
 

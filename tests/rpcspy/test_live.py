@@ -2,7 +2,6 @@
 import ctypes
 import os
 import pwd
-import select
 import signal
 import socket
 import subprocess
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from tests import wire
 from tests.rpcspy.spy import Result, spy
-from tests.support import BIN, CAPTURES, records
+from tests.support import BIN, CAPTURES, line_from, records
 
 CLONE_NEWNET = 0x40000000
 
@@ -35,12 +34,8 @@ class Live(unittest.TestCase):
                                    env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"})
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
-        self.assertIn(b"listening on", self.line_from(process.stderr))
+        self.assertIn(b"listening on", line_from(process.stderr))
         return process
-
-    def line_from(self, stream):
-        self.assertTrue(select.select([stream], [], [], 60)[0], "nothing came")
-        return stream.readline()
 
     def send(self, line):
         for packet in line.packets:
@@ -59,7 +54,7 @@ class Live(unittest.TestCase):
             line.exchange(wire.getattr3(1))
             line.exchange(wire.getattr3(2)[:1])
             self.send(line)
-            shown = records(self.line_from(process.stdout) + self.line_from(process.stdout))
+            shown = records(line_from(process.stdout) + line_from(process.stdout))
             self.assertEqual([fields[6].split(",")[0] for fields in shown], ["ok", "noreply"])
             self.assertEqual(self.stop(process).counts("transactions", "unanswered"), [1, 1])
 
