@@ -4,6 +4,7 @@ import datetime
 import math
 import os
 import re
+import sys
 from typing import NoReturn
 
 from .console import shown
@@ -115,6 +116,8 @@ def parse(version: str) -> argparse.Namespace:
     add_choice_options(parser)
     add_usage_options(parser)
     add_run_options(parser, version)
+    if not sys.argv[1:]:
+        parser.error("give --size BYTES, MASTER and CACHE")
     options, extra = parser.parse_known_args()
     check(parser, options, extra)
     return options

@@ -19,6 +19,11 @@ class Mistakes(unittest.TestCase):
             message, = done.stderr.splitlines()
             self.assertIn(advice, message)
 
+    def test_a_bare_command_says_what_it_needs(self):
+        self.refused("rpcspy", "give -i IFACE")
+        self.refused("nfsreport", "name a report")
+        self.refused("nfslfu", "give --size BYTES, MASTER and CACHE")
+
     def test_a_mistyped_option_is_named(self):
         for line in ("rpcspy --sise 1M", "nfstrace --sise 1M", "nfsreport cachesim --sise 1M",
                      "nfslfu --sise 1M master cache"):
