@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -13,6 +14,8 @@
 /* A large pipe lets the writer run on while we work. This is the most that Linux gives a user. */
 enum { PIPE_SIZE = 1 << 20, RAW_SIZE = 64 << 10, GZIP_ONLY = 16 + MAX_WBITS };
 
+enum { BUSY_READ = 96 << 10, NAPS = 16, NAP_NANOSECONDS = 200000 };
+
 typedef enum { CODING_UNKNOWN, CODING_PLAIN, CODING_GZIP } Coding;
 
 struct InputFile {
@@ -20,6 +23,7 @@ struct InputFile {
     bool is_ours, is_stream, at_end;
     Coding coding;
     bool in_member;
+    int naps_left;
     const char *error;
     z_stream zlib; /* its next_in and avail_in are the unused part of `raw`, in either coding */
     unsigned char raw[RAW_SIZE];
@@ -50,15 +54,30 @@ static Fill failure(InputFile *file, const char *error)
     return FILL_FAILED;
 }
 
-static Fill read_some(InputFile *file, void *into, size_t room, size_t *got, Micros patience)
+/*
+ * A reader that sleeps on a pipe is woken by the writer, at the writer's cost and often on the
+ * writer's own core. While much is flowing, short naps keep the two out of each other's way.
+ */
+static bool await_data(InputFile *file, Micros patience)
 {
     struct pollfd wait = {file->descriptor, POLLIN, 0};
+
+    for (; patience > 0 && file->naps_left > 0; file->naps_left--) {
+        if (poll(&wait, 1, 0) > 0)
+            return true;
+        nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+    }
+    return poll(&wait, 1, (int)(patience / MILLISECOND)) > 0;
+}
+
+static Fill read_some(InputFile *file, void *into, size_t room, size_t *got, Micros patience)
+{
     ssize_t length;
 
     *got = 0;
     if (file->at_end)
         return FILL_END;
-    if (file->is_stream && poll(&wait, 1, (int)(patience / MILLISECOND)) <= 0)
+    if (file->is_stream && !await_data(file, patience))
         return FILL_NOTHING_YET;
     length = read(file->descriptor, into, room);
     if (length < 0)
@@ -66,6 +85,8 @@ static Fill read_some(InputFile *file, void *into, size_t room, size_t *got, Mic
                                                  : failure(file, strerror(errno));
     *got = (size_t)length;
     file->at_end = length == 0;
+    if (length >= BUSY_READ)
+        file->naps_left = NAPS;
     return file->at_end ? FILL_END : FILL_DATA;
 }
 
