@@ -12,9 +12,6 @@ typedef struct TableLink {
     uint64_t hash;
 } TableLink;
 
-/* Buckets for each entry, at least: a second entry in a chain costs a wait for memory. */
-enum { SPARSENESS = 4 };
-
 /* All zeros is an empty table. */
 typedef struct {
     TableLink **buckets;
@@ -72,11 +69,17 @@ ALWAYS_INLINE void foresight_fetch(Foresight foresight)
         entry_fetch(foresight.table->buckets[foresight.hash & (foresight.table->size - 1)]);
 }
 
+/* A second entry in a chain costs a wait for memory, so a table is sparse until that costs much. */
+static inline bool table_is_full(const Table *table)
+{
+    return table->count >= table->size / (table->size < 1 << 17 ? 4 : 2);
+}
+
 static inline void table_insert(Table *table, TableLink *link, uint64_t hash)
 {
     TableLink **bucket;
 
-    if (table->count >= table->size / SPARSENESS)
+    if (table_is_full(table))
         table_grow(table);
     bucket = &table->buckets[hash & (table->size - 1)];
     *link = (TableLink){*bucket, hash};
