@@ -47,6 +47,11 @@ ALWAYS_INLINE bool slice_is(Slice slice, const char *text)
     return slice_equal(slice, slice_of(text));
 }
 
+static inline bool slice_starts_with(Slice slice, Slice start)
+{
+    return slice.length >= start.length && slice_equal((Slice){slice.bytes, start.length}, start);
+}
+
 /* These end the run with status 1 when memory runs out; every user has a cap of its own. */
 void *allocate(size_t size);
 void *allocate_zeroed(size_t size);

@@ -27,22 +27,17 @@ static const struct {
     {SLICE("\x1f\x8b"), "this was gzipped twice; unpack it once first: zcat FILE"},
 };
 
-static bool starts_with(Slice text, Slice start)
-{
-    return text.length >= start.length && memcmp(text.bytes, start.bytes, start.length) == 0;
-}
-
 const char *foreign_file(Slice start)
 {
     const char *bytes = start.bytes;
 
     for (size_t at = 0; at < COUNT_OF(signatures); at++)
-        if (starts_with(start, signatures[at].magic))
+        if (slice_starts_with(start, signatures[at].magic))
             return signatures[at].advice;
     if (start.length < FOREIGN_START)
         return NULL;
     /* pcapng's magic is also two blank lines, but the length that follows it is not text. */
-    if (starts_with(start, slice_of("\n\r\r\n")) && (!bytes[4] || !bytes[7]))
+    if (slice_starts_with(start, slice_of("\n\r\r\n")) && (!bytes[4] || !bytes[7]))
         return CAPTURE;
     if (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])
         return "this is UTF-16 text; convert it first: iconv -f UTF-16LE -t UTF-8 FILE";
@@ -59,7 +54,7 @@ const char *foreign_line(Slice line)
     size_t count = split_at(line, '|', fields, COUNT_OF(fields));
     Micros time;
 
-    if (starts_with(line, slice_of("{\"time\":")))
+    if (slice_starts_with(line, slice_of("{\"time\":")))
         return "this is JSON; give rpcspy's text records, made without --json";
     if (count < RECORD_FIELDS || !parse_time(fields[0], &time))
         return NULL;

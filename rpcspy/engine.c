@@ -150,9 +150,8 @@ void engine_finish(Engine *engine)
     free(engine);
 }
 
-bool engine_set_link_type(Engine *engine, int link_type)
+void engine_set_link_type(Engine *engine, int link_type)
 {
     catch_up(engine);
     engine->link_layer = layer_of_link_type(link_type);
-    return engine->link_layer != LAYER_DONE;
 }

@@ -21,8 +21,8 @@ Engine *engine_new(const EngineSettings *settings, Counters *counters, LineSink 
 /* Give up on all that waits, hand over the last lines, and free the engine. */
 void engine_finish(Engine *engine);
 
-/* Of the packets that follow: one of libpcap's DLT_ values. False if it is not supported. */
-bool engine_set_link_type(Engine *engine, int link_type);
+/* Of the packets that follow: one of libpcap's DLT_ values. */
+void engine_set_link_type(Engine *engine, int link_type);
 
 void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t captured,
                    uint32_t length);

@@ -65,12 +65,6 @@ FILE *reader_open(Reader *reader, Run *run, const char *path)
     return stream;
 }
 
-static bool starts_with(const Reader *reader, const char *magic)
-{
-    return reader->start_length >= strlen(magic) &&
-           memcmp(reader->start, magic, strlen(magic)) == 0;
-}
-
 const char *reader_diagnosis(const Reader *reader, const char *said)
 {
 #define CONVERT(kind) "this is a " kind " capture; convert it first: editcap -F pcap FILE NEW"
@@ -91,7 +85,7 @@ const char *reader_diagnosis(const Reader *reader, const char *said)
     if (reader->start_length == 0)
         return "it is empty, so nothing was captured into it";
     for (size_t at = 0; at < COUNT_OF(kinds); at++)
-        if (starts_with(reader, kinds[at][0]))
+        if (slice_starts_with((Slice){reader->start, reader->start_length}, slice_of(kinds[at][0])))
             return kinds[at][1];
     if (memmem(reader->start, reader->start_length, " | ", 3))
         return "this is a text trace, not a capture; give it to nfstrace, nfsreport or rpcspy "

@@ -5,7 +5,7 @@
 #include "rpcspy/net/link.h"
 #include "rpcspy/net/tunnel.h"
 
-enum { TCP_HEADER = 20, UDP_HEADER = 8, PORT_NFS_RDMA = 20049 };
+enum { UDP_HEADER = 8, PORT_NFS_RDMA = 20049 };
 
 /* A snapshot that ends in the options still says which bytes were sent. */
 static inline Layer read_tcp(Dissector *dissector, Packet *packet)

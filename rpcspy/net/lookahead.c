@@ -3,7 +3,7 @@
 #include "rpcspy/net/ip.h"
 #include "rpcspy/net/link.h"
 
-enum { TCP_HEADER = 20, MARK_AND_XID = 12 };
+enum { MARK_AND_XID = 12 };
 
 /* Only the usual headers: a packet with others just gets no help. */
 static bool reach_tcp(Packet *packet, Layer layer)

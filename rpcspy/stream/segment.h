@@ -4,6 +4,7 @@
 
 #include "common/base.h"
 
+enum { TCP_HEADER = 20 }; /* without options */
 enum { TCP_FLAG_FIN = 1, TCP_FLAG_SYN = 2, TCP_FLAG_RST = 4, TCP_FLAG_ACK = 16 };
 
 typedef struct {

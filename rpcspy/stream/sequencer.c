@@ -59,19 +59,18 @@ static void skip_hole(Stream *stream)
     release_held(stream, INT64_MIN);
 }
 
-/* Later holes that were acknowledged before `before` have had their time as well. */
-static void give_up(Stream *stream, Micros before)
-{
-    const Segment *held;
+typedef enum { FIRST_HOLE, ALL_ACKNOWLEDGED_HOLES } Reach;
 
+static void give_up(Stream *stream, Reach reach)
+{
     if (stream->sequencer.settling) {
         stream->sequencer.settling = false;
         release_held(stream, INT64_MIN);
     } else {
         do
             skip_hole(stream);
-        while ((held = backlog_first(stream)) && lacks_acknowledged(&stream->sequencer) &&
-               held->time < before);
+        while (reach == ALL_ACKNOWLEDGED_HOLES && backlog_count(stream) > 0 &&
+               lacks_acknowledged(&stream->sequencer));
     }
     backlog_review(stream);
 }
@@ -140,7 +139,7 @@ OUT_OF_LINE static void add_while_settling(Stream *stream, const Segment *segmen
     if (!sequencer->settling)
         release_held(stream, segment->time);
     else if (backlog_count(stream) > REORDER_DEPTH)
-        give_up(stream, INT64_MIN);
+        give_up(stream, FIRST_HOLE);
 }
 
 OUT_OF_LINE static void add_out_of_place(Stream *stream, const Segment *segment)
@@ -163,7 +162,7 @@ OUT_OF_LINE static void add_out_of_place(Stream *stream, const Segment *segment)
         release_held(stream, filled);
     }
     while (backlog_count(stream) > REORDER_DEPTH && lacks_acknowledged(sequencer))
-        give_up(stream, INT64_MIN);
+        give_up(stream, FIRST_HOLE);
 }
 
 void sequencer_add(Stream *stream, const Segment *segment)
@@ -202,13 +201,13 @@ void sequencer_acknowledge(Stream *stream, uint32_t sequence)
 void sequencer_drain(Stream *stream)
 {
     while (stream->sequencer.backlog)
-        give_up(stream, INT64_MAX);
+        give_up(stream, ALL_ACKNOWLEDGED_HOLES);
 }
 
 void backlogs_expire(StreamPool *pool, Micros now)
 {
     for (Stream *stream; (stream = backlog_overdue(pool, now));)
-        give_up(stream, INT64_MAX);
+        give_up(stream, ALL_ACKNOWLEDGED_HOLES);
 }
 
 void backlogs_relieve(StreamPool *pool)
