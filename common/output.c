@@ -249,16 +249,12 @@ bool output_release(Output *output)
 static void salvage_file(Output *output)
 {
     Series *series = output->series;
-    SeriesName name = series_part_name(series, &series->parts[series->part_count - 1]);
 
-    if (output->writer.length == 0 && unlinkat(series->directory, name.text, 0) == 0) {
-        series->part_count--;
-        series->next_number--;
-        series_note(series, series->mark);
-    } else if (lseek(output->writer.fd, 0, SEEK_END) == (off_t)output->writer.length &&
-               fdatasync(output->writer.fd) == 0) {
+    if (output->writer.length == 0)
+        series_discard(series, series->part_count - 1);
+    else if (lseek(output->writer.fd, 0, SEEK_END) == (off_t)output->writer.length &&
+             fdatasync(output->writer.fd) == 0)
         series_publish(series, series->part_count);
-    }
 }
 
 void output_finish(Output *output)

@@ -92,9 +92,6 @@ static bool cut(const Series *series, const Part *part, SeriesMark mark, uint64_
                 measure(fd, part, (uint64_t)file.st_size, mark, length) &&
                 ftruncate(fd, (off_t)*length) == 0 && fdatasync(fd) == 0;
 
-    if (done && *length == 0)
-        done = unlinkat(series->directory, name.text, 0) == 0 &&
-               file_sync_entry(series->directory, name.text);
     if (done)
         complain("%s%s was left unfinished: kept %" PRIu64 " of its %" PRIu64 " bytes",
                  series->template.directory, name.text, *length, (uint64_t)file.st_size);
@@ -108,7 +105,6 @@ static bool cut(const Series *series, const Part *part, SeriesMark mark, uint64_
 bool repair_series(Series *series, SeriesMark saved)
 {
     SeriesMark mark = series->mark.owner ? saved : series->mark;
-    size_t kept = 0;
 
     if (series->part_count == 0)
         return true;
@@ -118,18 +114,14 @@ bool repair_series(Series *series, SeriesMark saved)
                  series->template.directory, series_journal_name(series).text);
         return false;
     }
-    /* The numbers of parts that come to nothing are used again. */
-    series->next_number = series->parts[0].number;
-    for (size_t at = 0; at < series->part_count; at++) {
+    /* Newest first, so that the numbers of all the parts that come to nothing are used again. */
+    series->next_number = series->parts[series->part_count - 1].number + 1;
+    for (size_t at = series->part_count; at-- > 0;) {
         uint64_t length;
 
-        if (!cut(series, &series->parts[at], mark, &length))
+        if (!cut(series, &series->parts[at], mark, &length) ||
+            (length == 0 && !series_discard(series, at)))
             return false;
-        if (length == 0)
-            continue;
-        series->parts[kept++] = series->parts[at];
-        series->next_number = series->parts[at].number + 1;
     }
-    series->part_count = kept;
-    return series_publish(series, kept) && series_note(series, series->mark);
+    return series_publish(series, series->part_count);
 }

@@ -165,6 +165,31 @@ int series_begin(Series *series, int64_t seconds, bool gzipped)
     return -1;
 }
 
+/* The journal goes first: once the part is gone, nothing else tells that its number is free. */
+static bool give_back_number(Series *series, uint64_t number)
+{
+    series->next_number = number;
+    return series_note(series, series->mark) &&
+           (fdatasync(series->journal) == 0 ||
+            series_cannot(series, "write", series_journal_name(series).text));
+}
+
+bool series_discard(Series *series, size_t at)
+{
+    Part *part = &series->parts[at];
+    SeriesName name = series_part_name(series, part);
+    size_t newer = series->part_count - 1 - at;
+
+    if (newer == 0 && !give_back_number(series, part->number))
+        return false;
+    if (unlinkat(series->directory, name.text, 0) != 0 ||
+        !file_sync_entry(series->directory, name.text))
+        return series_cannot(series, "remove", name.text);
+    memmove(part, part + 1, newer * sizeof *part);
+    series->part_count--;
+    return true;
+}
+
 static SeriesName final_name(const Series *series, const Part *part, uint64_t number,
                              uint64_t repeat)
 {

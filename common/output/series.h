@@ -28,8 +28,7 @@ typedef struct {
     char stem[2 * NAME_MAX]; /* how the hidden names begin */
     mode_t mode;
     int directory, journal;
-    bool busy; /* another process has the lock; the one failure that is left to the caller to report
-                */
+    bool busy;       /* another process has the lock: the one failure that the caller must report */
     SeriesMark mark; /* what the journal says */
     uint64_t next_number;
     Part *parts; /* not yet published, oldest first */
@@ -44,12 +43,14 @@ typedef struct {
 bool series_open(Series *series, const char *template, bool group_readable);
 void series_close(Series *series);
 
-/* Store the mark and the next number in the journal. A new owner is on the disk when this returns.
- */
+/* Store the mark and the next number in the journal. A new owner reaches the disk at once. */
 bool series_note(Series *series, SeriesMark mark);
 
 /* Create the next part, and return its descriptor or -1. */
 int series_begin(Series *series, int64_t seconds, bool gzipped);
+
+/* Remove a part that holds nothing. If it is the newest, its number is used again. */
+bool series_discard(Series *series, size_t at);
 
 /* Give the oldest `count` parts, which are complete and on the disk, their final names. */
 bool series_publish(Series *series, size_t count);

@@ -56,8 +56,7 @@ static size_t write_all(int fd, const void *bytes, size_t length)
     return done;
 }
 
-/* After a failed write, take back the `torn` bytes at the end, if the file is one that allows it.
- */
+/* After a failed write, take back the `torn` bytes at the end, if the file allows it. */
 static bool take_back(int fd, size_t torn)
 {
     int cause = errno;

@@ -14,6 +14,7 @@ KILLS = 20 if SANITIZED else 200
 OPTIONS = ["--paths", "--sort", "--state", "state", "--finish", "--output", "out%n.gz",
            "--map", "map%n"]
 SMALL = ["-s", "40", "--rotate-records", "12"]
+RENAME = "?rename,?renameat,renameat2"
 
 needs_strace = unittest.skipIf(SANITIZED or subprocess.getstatusoutput("strace true")[0],
                                "needs strace, and a build without sanitizers")
@@ -105,20 +106,52 @@ class Kills(DirectoryCase):
                                self.save("input", lines)], cwd=self.directory, capture_output=True)
         return done.returncode, done.stderr.decode()
 
+    def killed_before(self, call, number, lines):
+        """False if the run made too few such calls, and so ended by itself."""
+        status, calls = self.under_strace(f"inject={call}:signal=KILL:when={number}", lines)
+        self.assertIn(status, (0, -9), calls)
+        return status != 0
+
     @needs_strace
     def test_a_kill_before_each_change_to_a_file(self):
         lines = workload(25)
         self.expect(lines)
-        for call in "write", "pwrite64", "fsync", "?rename,?renameat,renameat2":
+        for call in "write", "pwrite64", "fsync", RENAME:
             for number in itertools.count(1):
                 self.enter_new_directory()
-                status, calls = self.under_strace(f"inject={call}:signal=KILL:when={number}", lines)
-                if status == 0:
+                if not self.killed_before(call, number, lines):
                     break
-                self.assertEqual(status, -9, calls)
                 self.nfstrace(*OPTIONS, *SMALL, lines=lines)
                 self.assert_complete()
             self.assertGreater(number, 2)
+
+    @needs_strace
+    def test_a_second_kill_before_each_step_of_the_repair(self):
+        lines = workload(60)
+        self.expect(lines)
+        repairs = 0
+        for first in itertools.count(1):
+            self.enter_new_directory()
+            if not self.killed_before(RENAME, first, lines):
+                break
+            crashed = {path.name: path.read_bytes() for path in self.files("*")}
+            if not self.files(".*.part"):
+                continue
+            repairs += 1
+            for call, number in itertools.product(("pwrite64", "unlinkat", RENAME), (1, 2, 3)):
+                with self.subTest(first=first, call=call, number=number):
+                    self.restore(crashed)
+                    self.killed_before(call, number, lines)
+                    self.nfstrace(*OPTIONS, *SMALL, lines=lines)
+                    self.assert_complete()
+        self.assertGreater(repairs, 3)
+
+    def restore(self, files):
+        """In the same directory, since a state knows its outputs by their whole paths."""
+        for path in self.files("*"):
+            path.unlink()
+        for name, content in files.items():
+            self.save(name, [content])
 
     @needs_strace
     def test_for_a_power_cut_all_that_is_written_is_synced_before_any_rename(self):
