@@ -4,12 +4,24 @@
 
 #define CAPTURE "this is a packet capture, not rpcspy's records; run: rpcspy -r FILE | nfstrace"
 #define UTF16 "this is UTF-16 text; convert it first: iconv -f UTF-16 -t UTF-8 FILE"
-#define PACKED(tool) "this is compressed, but not by gzip; unpack it first: " tool " FILE"
+#define PACKED(tool) "this is compressed, but not by gzip; pipe it in from: " tool " FILE"
 
-static const struct {
+typedef struct {
     Slice magic;
     const char *advice;
-} signatures[] = {
+} Signature;
+
+static const Signature compressions[] = {
+    {SLICE("\xfd\x37zXZ"), PACKED("xzcat")},
+    {SLICE("BZh"), PACKED("bzcat")},
+    {SLICE("\x28\xb5\x2f\xfd"), PACKED("zstdcat")},
+    {SLICE("\x04\x22\x4d\x18"), PACKED("lz4cat")},
+    {SLICE("PK\3\4"), PACKED("unzip -p")},
+    {SLICE("\x1f\x9d"), PACKED("zcat")},
+    {SLICE("\x1f\x8b"), "this was gzipped twice; pipe it in from: zcat FILE"},
+};
+
+static const Signature others[] = {
     {SLICE("\xd4\xc3\xb2\xa1"), CAPTURE},
     {SLICE("\xa1\xb2\xc3\xd4"), CAPTURE},
     {SLICE("\x4d\x3c\xb2\xa1"), CAPTURE},
@@ -19,23 +31,30 @@ static const struct {
     {SLICE("\xff\xfe\0\0"), "this is UTF-32 text; convert it first: iconv -f UTF-32 -t UTF-8 FILE"},
     {SLICE("\xff\xfe"), UTF16},
     {SLICE("\xfe\xff"), UTF16},
-    {SLICE("\xfd\x37zXZ"), PACKED("xzcat")},
-    {SLICE("BZh"), PACKED("bzcat")},
-    {SLICE("\x28\xb5\x2f\xfd"), PACKED("zstdcat")},
-    {SLICE("PK\3\4"), PACKED("unzip -p")},
-    {SLICE("\x1f\x9d"), PACKED("zcat")},
-    {SLICE("\x1f\x8b"), "this was gzipped twice; unpack it once first: zcat FILE"},
 };
+
+static const char *advice_among(const Signature *signatures, size_t count, Slice start)
+{
+    for (size_t at = 0; at < count; at++)
+        if (slice_starts_with(start, signatures[at].magic))
+            return signatures[at].advice;
+    return NULL;
+}
+
+const char *foreign_compression(Slice start)
+{
+    return advice_among(compressions, COUNT_OF(compressions), start);
+}
 
 const char *foreign_file(Slice start)
 {
     const char *bytes = start.bytes;
+    const char *advice = foreign_compression(start);
 
-    for (size_t at = 0; at < COUNT_OF(signatures); at++)
-        if (slice_starts_with(start, signatures[at].magic))
-            return signatures[at].advice;
-    if (start.length < FOREIGN_START)
-        return NULL;
+    if (!advice)
+        advice = advice_among(others, COUNT_OF(others), start);
+    if (advice || start.length < FOREIGN_START)
+        return advice;
     /* pcapng's magic is also two blank lines, but the length that follows it is not text. */
     if (slice_starts_with(start, slice_of("\n\r\r\n")) && (!bytes[4] || !bytes[7]))
         return CAPTURE;

@@ -8,6 +8,7 @@
 enum { FOREIGN_START = 8 };
 
 /* Each returns what the thing is and the remedy, or NULL if it is nothing that we know. */
+const char *foreign_compression(Slice start);
 const char *foreign_file(Slice start);
 const char *foreign_line(Slice line);
 

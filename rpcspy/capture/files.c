@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "common/diag.h"
+#include "rpcspy/capture/link_types.h"
 #include "rpcspy/capture/progress.h"
 #include "rpcspy/capture/reader.h"
 #include "rpcspy/capture/source.h"
@@ -17,6 +18,8 @@ typedef struct {
     char failure[2 * PCAP_ERRBUF_SIZE]; /* told once the records before it are out */
     Progress progress;
     Reader reader;
+    LinkTypes link_types;      /* of a pcapng file */
+    const LinkType *link_type; /* of its last packet */
 } Reading;
 
 static bool within_run_time(Reading *reading, Micros time)
@@ -41,6 +44,23 @@ static void take_packet(unsigned char *context, const struct pcap_pkthdr *header
         engine_packet(reading->run->engine, time, bytes, header->caplen, header->len);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): libpcap gives the type
+static void take_pcapng_packet(unsigned char *context, const struct pcap_pkthdr *header,
+                               const unsigned char *bytes)
+{
+    Reading *reading = (Reading *)(void *)context;
+    Pcapng *pcapng = &reading->reader.pcapng;
+    const LinkType *type = link_types_find(&reading->link_types, pcapng_next_link_type(pcapng),
+                                           pcapng->big_endian, reading->run, reading->name);
+
+    if (!type || !link_type_admits(type, header, bytes))
+        return;
+    if (type != reading->link_type)
+        engine_set_link_type(reading->run->engine, type->dlt);
+    reading->link_type = type;
+    take_packet(context, header, bytes);
+}
+
 static bool open_capture(Reading *reading, const char *path)
 {
     char said[PCAP_ERRBUF_SIZE];
@@ -54,7 +74,7 @@ static bool open_capture(Reading *reading, const char *path)
                  stream ? reader_diagnosis(&reading->reader, said) : strerror(errno));
     if (stream)
         fclose(stream);
-    input_file_close(reading->reader.file);
+    reader_close(&reading->reader);
     return false;
 }
 
@@ -65,21 +85,18 @@ static void note_failure(Reading *reading, int result)
     if (!cause && result == PCAP_ERROR && !run_should_stop(reading->run))
         cause = feof(pcap_file(reading->pcap)) ? "it ends in the middle of a packet"
                                                : pcap_geterr(reading->pcap);
-    if (cause && strstr(cause, "different from the"))
-        cause = "libpcap cannot read interfaces of unlike link type or snapshot length from one "
-                "file; join them with editcap -F pcap, or part them with tshark";
     if (cause)
         snprintf(reading->failure, sizeof reading->failure, "%s; the packets before that were read",
                  cause);
 }
 
-static void read_packets(Reading *reading)
+static void read_packets(Reading *reading, pcap_handler take)
 {
     Run *run = reading->run;
     int result;
 
     do {
-        result = pcap_dispatch(reading->pcap, PACKET_BATCH, take_packet, (unsigned char *)reading);
+        result = pcap_dispatch(reading->pcap, PACKET_BATCH, take, (unsigned char *)reading);
         if (run_tick_due(run))
             run_tick(run);
         if (reading->progress.wanted)
@@ -90,26 +107,42 @@ static void read_packets(Reading *reading)
     note_failure(reading, result);
 }
 
-/* False if the file could not be read at all. */
+static bool read_pcap(Reading *reading)
+{
+    if (!source_prepare(reading->pcap, reading->run, reading->name))
+        return false;
+    run_begin(reading->run);
+    engine_set_link_type(reading->run->engine, pcap_datalink(reading->pcap));
+    read_packets(reading, take_packet);
+    return true;
+}
+
+static bool read_pcapng(Reading *reading)
+{
+    bool refused;
+
+    run_begin(reading->run);
+    read_packets(reading, take_pcapng_packet);
+    refused = reading->link_types.any_refused;
+    link_types_clear(&reading->link_types);
+    reading->link_type = NULL;
+    return !refused;
+}
+
+/* False if the file, or a link type in it, could not be read at all. */
 static bool read_capture(Reading *reading, const char *path)
 {
-    bool is_standard_input = strcmp(path, "-") == 0, supported;
+    bool is_standard_input = strcmp(path, "-") == 0, read;
 
     reading->name = is_standard_input ? "standard input" : path;
     if (is_standard_input && isatty(STDIN_FILENO))
         fail(EXIT_USAGE, "standard input is a terminal; pipe a capture in, or give -r FILE");
     if (!open_capture(reading, path))
         return run_should_stop(reading->run);
-    supported = source_is_supported(reading->pcap, reading->name);
-    if (supported) {
-        source_set_filter(reading->pcap, reading->run->settings->filter);
-        run_begin(reading->run);
-        engine_set_link_type(reading->run->engine, pcap_datalink(reading->pcap));
-        read_packets(reading);
-    }
+    read = reading->reader.pcapng.format == PCAPNG_YES ? read_pcapng(reading) : read_pcap(reading);
     pcap_close(reading->pcap);
-    input_file_close(reading->reader.file);
-    return supported;
+    reader_close(&reading->reader);
+    return read;
 }
 
 /* True if there was one. */

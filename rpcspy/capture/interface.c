@@ -68,8 +68,9 @@ static _Noreturn void explain(pcap_t *pcap, const char *name, int status)
          *pcap_geterr(pcap) ? pcap_geterr(pcap) : pcap_statustostr(status));
 }
 
-pcap_t *interface_open(const LiveSettings *settings, const char *filter)
+pcap_t *interface_open(const Run *run)
 {
+    const LiveSettings *settings = &run->settings->live;
     char said[PCAP_ERRBUF_SIZE];
     pcap_t *pcap = create(settings->interface);
     int status;
@@ -81,9 +82,8 @@ pcap_t *interface_open(const LiveSettings *settings, const char *filter)
     status = pcap_activate(pcap);
     if (status < 0)
         explain(pcap, settings->interface, status);
-    if (!source_is_supported(pcap, settings->interface))
+    if (!source_prepare(pcap, run, settings->interface))
         exit(EXIT_FAILED);
-    source_set_filter(pcap, filter);
     if (settings->fans_out && !fanout_join(pcap_fileno(pcap), (uint16_t)settings->fanout_group))
         fail(EXIT_FAILED, "%s: cannot join that fanout group: %s; its members need one interface",
              settings->interface, strerror(errno));

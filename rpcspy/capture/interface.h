@@ -8,7 +8,7 @@
 #define BLOCK_TIMEOUT (50 * MILLISECOND)
 
 /* The capture does not block. A failure ends the run, with advice. */
-pcap_t *interface_open(const LiveSettings *settings, const char *filter);
+pcap_t *interface_open(const Run *run);
 
 /* Print the interfaces, and return the exit status. */
 int list_interfaces(void);

@@ -90,7 +90,7 @@ static int drain(Capture *capture)
 int capture_live(Run *run)
 {
     const Settings *settings = run->settings;
-    Capture capture = {.run = run, .pcap = interface_open(&settings->live, settings->filter)};
+    Capture capture = {.run = run, .pcap = interface_open(run)};
     Micros deadline = settings->run_time ? steady_now() + settings->run_time : INT64_MAX;
     int result = 0, status;
 

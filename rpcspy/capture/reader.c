@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "common/diag.h"
+#include "common/foreign.h"
 
 static void note_start(Reader *reader, const char *bytes, size_t length)
 {
@@ -29,6 +30,7 @@ static ssize_t read_bytes(void *cookie, char *buffer, size_t size)
     if (fill == FILL_FAILED)
         reader->error = input_file_error(reader->file);
     note_start(reader, buffer, length);
+    pcapng_edit(&reader->pcapng, (uint8_t *)buffer, length);
     return (ssize_t)length;
 }
 
@@ -36,12 +38,15 @@ static ssize_t read_bytes(void *cookie, char *buffer, size_t size)
 static FILE *open_stream(Reader *reader)
 {
     int descriptor = input_file_plain_descriptor(reader->file);
-    ssize_t length;
+    ssize_t length = 0;
+    Slice start;
 
-    if (descriptor < 0)
+    if (descriptor >= 0)
+        length = pread(descriptor, reader->start, READER_START, lseek(descriptor, 0, SEEK_CUR));
+    start = (Slice){reader->start, (size_t)GREATER(length, 0)};
+    if (descriptor < 0 || pcapng_begins(start))
         return fopencookie(reader, "r", (cookie_io_functions_t){.read = read_bytes});
-    length = pread(descriptor, reader->start, READER_START, lseek(descriptor, 0, SEEK_CUR));
-    reader->start_length = (size_t)GREATER(length, 0);
+    reader->start_length = start.length;
     return fdopen(dup(descriptor), "r");
 }
 
@@ -65,28 +70,32 @@ FILE *reader_open(Reader *reader, Run *run, const char *path)
     return stream;
 }
 
+void reader_close(Reader *reader)
+{
+    input_file_close(reader->file);
+    pcapng_clear(&reader->pcapng);
+}
+
 const char *reader_diagnosis(const Reader *reader, const char *said)
 {
 #define CONVERT(kind) "this is a " kind " capture; convert it first: editcap -F pcap FILE NEW"
-#define UNPACK(tool) "this is compressed, but not by gzip; run: " tool " FILE | rpcspy -r -"
     static const char *const kinds[][2] = {{"snoop", CONVERT("snoop")},
                                            {"GMBU", CONVERT("Network Monitor")},
                                            {"RTSS", CONVERT("Network Monitor")},
                                            {"iptrace", CONVERT("iptrace")},
-                                           {"XCP", CONVERT("Sniffer")},
-                                           {"BZh", UNPACK("bzcat")},
-                                           {"\xfd\x37zXZ", UNPACK("xzcat")},
-                                           {"\x28\xb5\x2f\xfd", UNPACK("zstdcat")},
-                                           {"\x04\x22\x4d\x18", UNPACK("lz4cat")},
-                                           {"PK\3\4", UNPACK("unzip -p")}};
+                                           {"XCP", CONVERT("Sniffer")}};
+    Slice start = {reader->start, reader->start_length};
+    const char *compression = foreign_compression(start);
 
     if (reader->error)
         return reader->error;
     if (reader->start_length == 0)
         return "it is empty, so nothing was captured into it";
     for (size_t at = 0; at < COUNT_OF(kinds); at++)
-        if (slice_starts_with((Slice){reader->start, reader->start_length}, slice_of(kinds[at][0])))
+        if (slice_starts_with(start, slice_of(kinds[at][0])))
             return kinds[at][1];
+    if (compression)
+        return compression;
     if (memmem(reader->start, reader->start_length, " | ", 3))
         return "this is a text trace, not a capture; give it to nfstrace, nfsreport or rpcspy "
                "--records";

@@ -3,7 +3,7 @@
 #include "common/diag.h"
 #include "rpcspy/net/link.h"
 
-bool source_is_supported(pcap_t *pcap, const char *name)
+static bool is_supported(pcap_t *pcap, const char *name)
 {
     int type = pcap_datalink(pcap);
 
@@ -14,15 +14,30 @@ bool source_is_supported(pcap_t *pcap, const char *name)
     return false;
 }
 
-void source_set_filter(pcap_t *pcap, const char *filter)
+bool source_examine(pcap_t *pcap, const Run *run, const char *name, struct bpf_program *program)
+{
+    const char *filter = run->settings->filter;
+
+    *program = (struct bpf_program){0};
+    if (!is_supported(pcap, name))
+        return false;
+    if (!filter || pcap_compile(pcap, program, filter, 1, PCAP_NETMASK_UNKNOWN) == 0)
+        return true;
+    if (run->counters.packets == 0)
+        fail(EXIT_USAGE, "filter `%s': %s; see pcap-filter(7)", filter, pcap_geterr(pcap));
+    complain("%s: packets of link type %s are skipped, since the filter does not fit them: %s",
+             name, pcap_datalink_val_to_description_or_dlt(pcap_datalink(pcap)), pcap_geterr(pcap));
+    return false;
+}
+
+bool source_prepare(pcap_t *pcap, const Run *run, const char *name)
 {
     struct bpf_program program;
 
-    if (!filter)
-        return;
-    if (pcap_compile(pcap, &program, filter, 1, PCAP_NETMASK_UNKNOWN) != 0)
-        fail(EXIT_USAGE, "filter `%s': %s; see pcap-filter(7)", filter, pcap_geterr(pcap));
-    if (pcap_setfilter(pcap, &program) != 0)
-        fail(EXIT_FAILED, "filter `%s': %s", filter, pcap_geterr(pcap));
+    if (!source_examine(pcap, run, name, &program))
+        return false;
+    if (program.bf_insns && pcap_setfilter(pcap, &program) != 0)
+        fail(EXIT_FAILED, "filter `%s': %s", run->settings->filter, pcap_geterr(pcap));
     pcap_freecode(&program);
+    return true;
 }

@@ -9,11 +9,14 @@
 /* Packets between two looks at the clock and the signals. */
 enum { PACKET_BATCH = 4096 };
 
-/* Whether the engine can read this link type. If not, say so. */
-bool source_is_supported(pcap_t *pcap, const char *name);
+/*
+ * Whether the engine can read this link type and the run's filter, if any, compiles for it. If not,
+ * say so. Before the first packet, a filter that does not compile is wrong usage and ends the run.
+ */
+bool source_examine(pcap_t *pcap, const Run *run, const char *name, struct bpf_program *program);
 
-/* A filter that does not compile ends the run. */
-void source_set_filter(pcap_t *pcap, const char *filter);
+/* The same, and have libpcap apply the filter. */
+bool source_prepare(pcap_t *pcap, const Run *run, const char *name);
 
 /* Bounded, since a file can say anything. Old formats give seconds as 32 bits without a sign. */
 static inline Micros source_time(const struct pcap_pkthdr *header)

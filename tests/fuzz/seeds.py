@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from tests import wire
+from tests.rpcspy import pcapng
 from tests.support import CAPTURES, run
 
 LINKS = {wire.ETHERNET: 0, wire.RAW: 1, 113: 2, 276: 3}
@@ -56,6 +57,7 @@ def record_inputs():
 if __name__ == "__main__":
     for name, inputs in (("packet", packet_inputs()), ("record", record_inputs()),
                          ("anonymizer", record_inputs()),
+                         ("pcapng", map(pcapng.whole, conversations())),
                          ("stream", map(stream_input, conversations()))):
         folder = Path(sys.argv[1], name)
         folder.mkdir(parents=True, exist_ok=True)

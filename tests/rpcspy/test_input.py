@@ -4,24 +4,13 @@ import os
 import pty
 import select
 import signal
-import struct
 import subprocess
 import unittest
 
 from tests import wire
+from tests.rpcspy import pcapng
 from tests.rpcspy.spy import spy
 from tests.support import BIN, CAPTURES, line_from, run, scratch_directory
-
-
-def pcapng(packets, links=(wire.RAW,)):
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
-    nanoseconds = struct.pack("<HHB3xI", 9, 1, 9, 0)
-    return (block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
-            + b"".join(block(1, struct.pack("<HHI", link, 0, 0) + nanoseconds) for link in links)
-            + b"".join(block(6, struct.pack("<5I", 0, *divmod(time * 1000, 2**32), len(data),
-                                            len(data)) + data) for time, data, _ in packets))
 
 
 class Case(unittest.TestCase):
@@ -46,7 +35,7 @@ class Forms(Case):
     def test_each_form_from_a_file_or_a_pipe(self):
         big_endian = wire.pcap_header(order=">") + wire.pcap_packets(self.packets, ">")
         nano = wire.pcap_header(magic=0xA1B23C4D) + wire.pcap_packets(self.packets, scale=1000)
-        for plain in self.whole, big_endian, nano, pcapng(self.packets):
+        for plain in self.whole, big_endian, nano, pcapng.whole(self.packets):
             for content in plain, gzip.compress(plain):
                 self.assertEqual(run("rpcspy", "-nr", self.file(content)).stdout, self.expected)
                 self.assertEqual(run("rpcspy", "-nr", "-", stdin=content).stdout, self.expected)
@@ -81,10 +70,6 @@ class BadInput(Case):
             done = run("rpcspy", "-qnr", self.file(content), status=1)
             self.assertEqual(done.stdout, self.expected)
             self.assertRegex(done.stderr.decode(), rf"^rpcspy: \S+capture: .*{cause}.*\n$")
-
-    def test_unlike_interfaces_in_one_file_get_a_remedy(self):
-        content = pcapng(self.packets, (wire.RAW, wire.ETHERNET))
-        self.assertIn(b"editcap", run("rpcspy", "-qnr", "-", stdin=content, status=1).stderr)
 
     def test_a_bad_file_does_not_stop_the_next(self):
         done = run("rpcspy", "-n", "-r", self.folder / "absent", "-r", self.file(self.whole),
