@@ -1,5 +1,6 @@
 #include "common/base.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -25,6 +26,14 @@ void *allocate_zeroed(size_t size)
 void *reallocate(void *old, size_t size)
 {
     return checked(realloc(old, GREATER(size, 1)));
+}
+
+void keep_freed_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    mallopt(M_MMAP_THRESHOLD, 4 << 20); /* which glibc no longer raises once the other is set */
+#endif
 }
 
 Micros steady_now(void)

@@ -57,6 +57,9 @@ void *allocate(size_t size);
 void *allocate_zeroed(size_t size);
 void *reallocate(void *old, size_t size);
 
+/* For a program whose memory is capped, but swings: spare it a page fault at each upswing. */
+void keep_freed_memory(void);
+
 /* A clock that never steps, for waits and deadlines. Records never take their time from it. */
 Micros steady_now(void);
 

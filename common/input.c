@@ -221,6 +221,24 @@ InputEvent input_next(Input *input, Slice *line)
     return INPUT_LINE;
 }
 
+bool input_peek(const Input *input, Slice *line)
+{
+    const char *end = input->buffer + input->length;
+    const char *newline = line->bytes + line->length;
+
+    while (*newline != '\n') /* the spaces that tidy took off */
+        newline++;
+    do {
+        const char *start = newline + 1;
+
+        newline = memchr(start, '\n', (size_t)(end - start));
+        if (!newline)
+            return false;
+        *line = (Slice){start, (size_t)(newline - start)};
+    } while (!tidy(line));
+    return true;
+}
+
 uint64_t input_accepted(const Input *input)
 {
     return input->accepted;

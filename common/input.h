@@ -34,6 +34,12 @@ bool input_would_read_terminal(const char *const *paths, size_t count);
 InputEvent input_next(Input *input, Slice *line);
 
 /*
+ * Step from a line that either of these two gave to the one after it, without using that up. False
+ * if it has not been read yet. It lasts until input_next has given it and is called again.
+ */
+bool input_peek(const Input *input, Slice *line);
+
+/*
  * Count the last line as skipped, and report it by file and number; only the first few show. If it
  * shows that the file is of another known kind, give advice and leave the rest of the file.
  */

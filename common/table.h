@@ -47,12 +47,14 @@ typedef struct {
     uint64_t hash;
 } Foresight;
 
-/* Start to bring up to half a kilobyte into the cache. Unless inlined, gcc drops this as idle. */
-ALWAYS_INLINE void entry_fetch(const TableLink *link)
+enum { CACHE_LINE = 64, USUAL_ENTRY = 512 };
+
+/* Start to bring an entry's first bytes into the cache. Unless inlined, gcc drops this as idle. */
+ALWAYS_INLINE void entry_fetch(const TableLink *link, size_t bytes)
 {
 #pragma GCC unroll 8
-    for (uintptr_t line = 0; link && line < 8; line++)
-        __builtin_prefetch((const char *)link + 64 * line, 1);
+    for (size_t at = 0; link && at < bytes; at += CACHE_LINE)
+        __builtin_prefetch((const char *)link + at, 1);
 }
 
 /* Fetch the bucket now, and with foresight_fetch, once that has come, its first entry. */
@@ -63,10 +65,10 @@ static inline Foresight table_foresee(const Table *table, uint64_t hash)
     return (Foresight){table, hash};
 }
 
-ALWAYS_INLINE void foresight_fetch(Foresight foresight)
+ALWAYS_INLINE void foresight_fetch(Foresight foresight, size_t bytes)
 {
     if (foresight.table && foresight.table->count)
-        entry_fetch(foresight.table->buckets[foresight.hash & (foresight.table->size - 1)]);
+        entry_fetch(foresight.table->buckets[foresight.hash & (foresight.table->size - 1)], bytes);
 }
 
 /* A second entry in a chain costs a wait for memory, so a table is sparse until that costs much. */

@@ -2,6 +2,7 @@
 #include "common/diag.h"
 #include "common/input.h"
 #include "common/signals.h"
+#include "nfstrace/lookahead.h"
 #include "nfstrace/pace.h"
 #include "nfstrace/state/state.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     Trace trace;
     Input *input;
     State *state; /* NULL without --state */
+    Lookahead lookahead;
     Pace pace;
     Micros last_time; /* of the last reply */
 } Run;
@@ -35,17 +37,18 @@ static bool each_output(const Trace *trace, bool action(Output *))
 /* False if the run must end. */
 static bool take_line(Run *run, Slice line)
 {
-    Transaction transaction;
+    const Transaction *transaction =
+        lookahead_parse(&run->lookahead, line, run->input, run->trace.inference);
 
-    if (!transaction_parse(&transaction, line)) {
+    if (!transaction) {
         input_reject_record(run->input, line);
         return true;
     }
-    if (run->state && !state_admits(run->state, run->input, &transaction))
+    if (run->state && !state_admits(run->state, run->input, transaction))
         return state_tend(run->state);
-    if (transaction.status != STATUS_NOREPLY)
-        run->last_time = transaction.time;
-    trace_feed(&run->trace, &transaction);
+    if (transaction->status != STATUS_NOREPLY)
+        run->last_time = transaction->time;
+    trace_feed(&run->trace, transaction);
     output_count_input(run->trace.output);
     if (run->trace.map)
         output_count_input(run->trace.map);

@@ -1,5 +1,4 @@
-/* The way from a transaction to the records: names, inference, spelling and order. It has no clock.
- */
+/* From a transaction to the records: names, inference, spelling and order. It has no clock. */
 #ifndef NFSTRACE_TRACE_H
 #define NFSTRACE_TRACE_H
 

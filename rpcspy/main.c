@@ -22,6 +22,7 @@ static int trace(Settings *settings, Delivery *delivery)
         return replay_traces(settings, delivery);
     delivery_share_names(delivery, rules);
     handle_rules_load(rules, settings->startup_file);
+    keep_freed_memory();
     run_init(&run, settings, delivery);
     return settings->live.interface ? capture_live(&run) : capture_files(&run);
 }

@@ -2,18 +2,6 @@
 
 #include <stdlib.h>
 
-#include "common/hash.h"
-
-static inline uint64_t hash_pair(Slice first, Slice second)
-{
-    return hash_bytes(hash_bytes(0, first.bytes, first.length), second.bytes, second.length);
-}
-
-static inline uint64_t hash_file(const Mount *mount, Slice handle)
-{
-    return hash_bytes(mount->link.hash, handle.bytes, handle.length);
-}
-
 Mount *mount_known(const Inference *inference, Slice server, Slice host)
 {
     TableLink *link = table_first(&inference->mounts, hash_pair(server, host));
@@ -125,7 +113,7 @@ static inline File *file_with_hash(const Inference *inference, const Mount *moun
 
 File *file_known(const Inference *inference, const Mount *mount, Slice handle)
 {
-    return file_with_hash(inference, mount, handle, hash_file(mount, handle));
+    return file_with_hash(inference, mount, handle, hash_file(mount->link.hash, handle));
 }
 
 static File *file_add(Inference *inference, Mount *mount, Slice handle, uint64_t hash)
@@ -150,7 +138,7 @@ static File *file_add(Inference *inference, Mount *mount, Slice handle, uint64_t
 
 File *file_named(Inference *inference, Mount *mount, Slice handle)
 {
-    uint64_t hash = hash_file(mount, handle);
+    uint64_t hash = hash_file(mount->link.hash, handle);
     File *file = file_with_hash(inference, mount, handle, hash);
 
     if (!file)
@@ -182,6 +170,17 @@ static void trim_users(Inference *inference, uint64_t most)
     }
 }
 
+/* One eviction is seldom the last, and the files that were used least are in no cache. */
+ALWAYS_INLINE void foresee_eviction(const Inference *inference)
+{
+    const QueueLink *next = inference->files_by_use.oldest;
+
+    if (!next || !next->newer)
+        return;
+    table_foresee(&inference->files, CONTAINER_OF(next, const File, by_use)->link.hash);
+    entry_fetch(&CONTAINER_OF(next->newer, const File, by_use)->link, sizeof(File));
+}
+
 static void trim_files(Inference *inference, uint64_t most)
 {
     while (inference->files.count > most) {
@@ -192,6 +191,7 @@ static void trim_files(Inference *inference, uint64_t most)
         } else {
             file_forget(inference, file);
             inference->counters[COUNTER_FILES_FORGOTTEN]++;
+            foresee_eviction(inference);
         }
     }
 }

@@ -2,7 +2,19 @@
 #ifndef NFSTRACE_INFER_TABLES_H
 #define NFSTRACE_INFER_TABLES_H
 
+#include "common/hash.h"
 #include "nfstrace/infer/model.h"
+
+/* Of a server with a host for a mount, or with a client for a user. */
+static inline uint64_t hash_pair(Slice first, Slice second)
+{
+    return hash_bytes(hash_bytes(0, first.bytes, first.length), second.bytes, second.length);
+}
+
+static inline uint64_t hash_file(uint64_t mount_hash, Slice handle)
+{
+    return hash_bytes(mount_hash, handle.bytes, handle.length);
+}
 
 /* These give NULL for what is not known. */
 Mount *mount_known(const Inference *inference, Slice server, Slice host);

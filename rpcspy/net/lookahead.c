@@ -50,7 +50,7 @@ OUT_OF_LINE void lookahead_add(Lookahead *lookahead, const Dissector *dissector,
     foresee(ahead, dissector, &peek, layer);
     if (lookahead->count > LOOKAHEAD_PACKETS / 2) {
         ahead = &lookahead->line[(place - LOOKAHEAD_PACKETS / 2) % LOOKAHEAD_PACKETS];
-        foresight_fetch(ahead->connection);
-        foresight_fetch(ahead->call);
+        foresight_fetch(ahead->connection, USUAL_ENTRY);
+        foresight_fetch(ahead->call, USUAL_ENTRY);
     }
 }

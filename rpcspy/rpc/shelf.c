@@ -45,7 +45,7 @@ static Waiting *new_entry(Shelf *shelf, size_t size)
         shelf->spares[steps] = waiting->by_key.next;
         shelf->spare_bytes -= waiting->size;
         if (shelf->spare_bytes > COLD_SPARE_BYTES)
-            entry_fetch(shelf->spares[steps]);
+            entry_fetch(shelf->spares[steps], USUAL_ENTRY);
     } else {
         waiting = allocate(steps * SHELF_SIZE_STEP);
     }

@@ -1,12 +1,14 @@
 """What nfstrace reads, and what it says about what it can't."""
 import gzip
 import lzma
+import random
+import re
 import tempfile
 import unittest
 from pathlib import Path
 
 from tests.nfstrace.records import nfstrace, read, record
-from tests.support import CAPTURES, run
+from tests.support import CAPTURES, records, run, scratch_directory
 
 LINES = [read(100 + n, f"0{n}") for n in range(3)]
 CLEAN = "".join(LINES).encode()
@@ -35,6 +37,28 @@ class Forms(unittest.TestCase):
         for name, form in forms.items():
             with self.subTest(name):
                 self.assertEqual(run("nfstrace", "--sort", stdin=form).stdout, OPENS)
+
+    def test_so_it_does_with_so_many_clients_that_lines_are_parsed_ahead(self):
+        chance = random.Random(1)
+        count, text, bad_lines = 9000, [], []
+        for n in range(count):
+            text += chance.choice([[], [], [], ["\n"], [" # a | b\r\n", "\t\n"]])
+            if n % 1000 == 999:
+                text.append("junk\n")
+                bad_lines.append(len(text))
+            line = read(100 + n / 1000, f"{n:04}", client=f"c{n % 3000}.1", took=0)
+            text.append(chance.choice(["", " ", BOM.decode()]) + line[:-1]
+                        + chance.choice(["\n", "\r\n", " \t\n"]))
+        folder = scratch_directory(self)
+        (folder / "untidy").write_text("".join(text).rstrip())
+        (folder / "opens").write_bytes(OPENS + CLEAN)
+        (folder / "last").write_text(read(200, "ff", took=0))
+        done = run("nfstrace", "--sort", "untidy", "opens", "last", cwd=folder, status=1)
+        found = [fields[3:5] for fields in records(done.stdout)]
+        self.assertTrue(found[:-1] == [[f"s:{n:04}", f"c{n % 3000}.1"] for n in range(count)])
+        self.assertEqual(found[-1], ["s:ff", "c.1"])
+        self.assertEqual(list(map(int, re.findall(rb"line (\d+):", done.stderr))), bad_lines)
+        self.assertIn(b"opens: this is nfstrace's own output", done.stderr)
 
     def test_empty_input_is_no_error(self):
         done = run("nfstrace")
