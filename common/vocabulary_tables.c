@@ -175,7 +175,7 @@ const Term vocabulary_terms[] = {
 
     /* NFSv4: layouts and devices. */
     {FORM_HEX, TELLS_OTHER, 0, "device extent_device ds_stateid designator"},
-    {FORM_HEX, TELLS_OTHER, TERM_REPEATS, "ds_fh"},
+    {FORM_HANDLE, TELLS_OTHER, TERM_REPEATS, "ds_fh"},
     {FORM_TEXT, TELLS_PRINCIPAL, 0, "ds_owner ds_group"},
     {FORM_WORD, TELLS_NOTHING, 0, "layout_type iomode scope device_status extent_state volume io"},
     {FORM_WORDS, TELLS_NOTHING, 0, "layout_flags"},

@@ -18,6 +18,7 @@ enum { HOST_TEXT_MAX = 255, CLIENT_TEXT_MAX = HOST_TEXT_MAX + 11, HANDLE_TEXT_MA
 /* No record's time or duration is beyond this, so sums of a few cannot overflow. */
 #define TIME_MAX ((Micros)1 << 58)
 
+/* State files hold these numbers, so a new one goes last. */
 typedef enum {
     COMMAND_OTHER, /* `command_name` says which */
     COMMAND_GETATTR,
@@ -28,7 +29,7 @@ typedef enum {
     COMMAND_READLINK,
     COMMAND_READ, /* read_plus too */
     COMMAND_WRITE,
-    COMMAND_COMMIT,
+    COMMAND_COMMIT, /* layoutcommit too */
     COMMAND_CREATE,
     COMMAND_MKDIR,
     COMMAND_SYMLINK,
@@ -52,6 +53,7 @@ typedef enum {
     COMMAND_MOUNT,  /* mount.mnt */
     COMMAND_GETACL, /* nfsacl.getacl */
     COMMAND_NLM_LOCK,
+    COMMAND_LAYOUTGET,
 } Command;
 
 typedef enum {

@@ -88,7 +88,7 @@ static void change_content(const Call *call, const Transfer *transfer, Session *
 
 void on_setattr(const Call *call)
 {
-    Transfer transfer = {call->file, DIRECTION_WRITE, {0}, stateid_argument(call, call->file)};
+    Transfer transfer = transfer_on(call, DIRECTION_WRITE);
     Change change = change_of(call);
     Session *session;
     bool recent;

@@ -120,3 +120,10 @@ void pass_session(const Pass *pass, Session *session)
         pass_ranges(pass, flow->recent, RECENT_MAX);
     }
 }
+
+void pass_data_file(const Pass *pass, DataFile *data)
+{
+    pass_flag(pass, &data->is_packed);
+    pass_flag(pass, &data->hides_user);
+    pass_flag(pass, &data->is_later_mirror);
+}

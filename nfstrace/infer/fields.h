@@ -6,7 +6,7 @@
 #define NFSTRACE_INFER_FIELDS_H
 
 #include "common/archive.h"
-#include "nfstrace/infer/model.h"
+#include "nfstrace/infer/data_files.h"
 
 typedef struct {
     Archive *archive;
@@ -19,5 +19,6 @@ void pass_mount(const Pass *pass, Mount *mount);
 void pass_user(const Pass *pass, User *user);
 void pass_file(const Pass *pass, File *file);
 void pass_session(const Pass *pass, Session *session);
+void pass_data_file(const Pass *pass, DataFile *data);
 
 #endif

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "nfstrace/infer/cache.h"
+#include "nfstrace/infer/data_files.h"
+#include "nfstrace/infer/layouts.h"
 #include "nfstrace/infer/rules.h"
 #include "nfstrace/infer/runs.h"
 #include "nfstrace/infer/sessions.h"
@@ -41,11 +43,13 @@ static Rule *const rules[] = {
     [COMMAND_DEALLOCATE] = on_allocate,
     [COMMAND_GETACL] = on_getacl,
     [COMMAND_NLM_LOCK] = on_lock,
+    [COMMAND_LAYOUTGET] = on_layoutget,
 };
 
 static const char *const counter_names[COUNTERS] = {
     [COUNTER_FILES_FORGOTTEN] = "cached files forgotten (raise --max-files)",
     [COUNTER_USERS_FORGOTTEN] = "idle users forgotten (raise --max-files)",
+    [COUNTER_DATA_FILES_FORGOTTEN] = "handles of pNFS layouts forgotten (raise --max-files)",
     [COUNTER_ENDED_EARLY] = "opens ended before their timeout for want of room",
     [COUNTER_NEVER_CLOSED] = "NFSv4 opens ended by --close-timeout",
     [COUNTER_ALREADY_OPEN] = "NFSv4 opens whose OPEN was not seen",
@@ -69,6 +73,7 @@ void infer_destroy(Inference *inference)
 {
     sessions_free(inference);
     tables_free(inference);
+    data_files_free(inference);
     free(inference);
 }
 
@@ -172,8 +177,13 @@ static void apply(Inference *inference, const Transaction *transaction, Rule *ru
 void infer_feed(Inference *inference, const Transaction *transaction)
 {
     Command command = transaction->command;
+    Transaction stand_in;
 
     keep_time(inference, transaction);
+    if (inference->data_files.count)
+        transaction = layouts_translate(inference, transaction, &stand_in);
+    if (!transaction)
+        return;
     if (command == COMMAND_MOUNT)
         on_mount(inference, transaction);
     else if (command == COMMAND_RECALL)
@@ -199,4 +209,7 @@ void infer_counters(const Inference *inference, CounterSink *sink, void *context
     for (size_t at = 0; at < COUNTERS; at++)
         if (inference->counters[at])
             sink(context, inference->counters[at], counter_names[at]);
+    if (inference->layouts_granted && !inference->saw_data_server)
+        sink(context, inference->layouts_granted,
+             "pNFS layouts, but no data server was seen; their opens show no bytes moved");
 }

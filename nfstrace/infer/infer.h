@@ -41,4 +41,8 @@ void infer_counters(const Inference *inference, CounterSink *sink, void *context
 void infer_save(const Inference *inference, Archive *archive);
 void infer_load(Inference *inference, Archive *archive);
 
+/* The same for pNFS layouts, which have a section of their own. */
+void infer_save_layouts(const Inference *inference, Archive *archive);
+void infer_load_layouts(Inference *inference, Archive *archive);
+
 #endif

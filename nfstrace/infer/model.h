@@ -172,6 +172,7 @@ struct Session {
 typedef enum {
     COUNTER_FILES_FORGOTTEN,
     COUNTER_USERS_FORGOTTEN,
+    COUNTER_DATA_FILES_FORGOTTEN,
     COUNTER_ENDED_EARLY,
     COUNTER_NEVER_CLOSED,
     COUNTER_ALREADY_OPEN,
@@ -189,12 +190,13 @@ struct Inference {
     void *context;
     Micros now; /* the latest time in the input, on which all timers run */
     Serial last_serial;
-    Table mounts, users, files;
-    Queue mounts_by_birth, users_by_use, files_by_use;
+    Table mounts, users, files, data_files;
+    Queue mounts_by_birth, users_by_use, files_by_use, data_files_by_use;
     Queue sessions_by_birth, runs, waiting[WAITINGS];
     size_t session_count, waiting_counts[WAITINGS];
     Session *spares;
-    uint64_t counters[COUNTERS];
+    uint64_t counters[COUNTERS], layouts_granted;
+    bool saw_data_server;
 };
 
 /* One transaction, with what it concerns. */

@@ -3,8 +3,7 @@
 #include "nfstrace/infer/cache.h"
 #include "nfstrace/infer/sessions.h"
 
-/* Not none, nor the all-zeros and all-ones that stand for I/O outside any open (RFC 8881, 8.2.3).
- */
+/* Not none, nor the all-zeros or all-ones of I/O outside any open (RFC 8881, 8.2.3). */
 static bool names_state(const Stateid *stateid)
 {
     const char *text = stateid->text;
@@ -135,7 +134,7 @@ static bool starts_again(const Call *call, const Session *session, const Transfe
     Micros gap = call->transaction->sent - session->end;
     bool announced = session->origin != ORIGIN_TRANSFER;
 
-    if (session->waiting == WAITING_CLOSE || !flow->span.end || !range.end)
+    if (session->waiting == WAITING_CLOSE || !flow->span.end || !range.end || transfer->unplaced)
         return false;
     if (call->inference->settings.paper_rules)
         return range.start == 0;

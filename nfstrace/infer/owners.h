@@ -9,6 +9,7 @@ typedef struct {
     Direction direction;
     Range range; /* empty for a change that moves no data */
     Stateid stateid;
+    bool unplaced; /* its offset is not known, and the range starts at 0 in want of one */
 } Transfer;
 
 static inline Stateid stateid_from(Slice value)
@@ -27,6 +28,13 @@ static inline Stateid stateid_argument(const Call *call, const File *file)
 {
     return stateid_from(file->stateful ? list_value(&call->transaction->arguments, "stateid")
                                        : (Slice){0});
+}
+
+/* Of the call's own file, and so far with no range. */
+static inline Transfer transfer_on(const Call *call, Direction direction)
+{
+    return (Transfer){
+        .file = call->file, .direction = direction, .stateid = stateid_argument(call, call->file)};
 }
 
 static inline bool stateid_equal(const Stateid *a, const Stateid *b)

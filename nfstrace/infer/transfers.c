@@ -28,7 +28,7 @@ static void account(const Call *call, Transfer *transfer, uint64_t moved)
     flow = &owner_of(call, transfer)->flows[transfer->direction];
 
     flow->used = true;
-    if (!call->inference->settings.paper_rules && is_retry(flow, range)) {
+    if (!call->inference->settings.paper_rules && !transfer->unplaced && is_retry(flow, range)) {
         call->inference->counters[COUNTER_RETRIES]++;
         return;
     }
@@ -58,9 +58,11 @@ static uint64_t bytes_moved(const Call *call, const Transfer *transfer)
 static inline Transfer transfer_of(const Call *call, Direction direction)
 {
     const Transaction *transaction = call->transaction;
-    Range range = range_at(or_zero(transaction->offset), or_zero(transaction->count));
+    Transfer transfer = transfer_on(call, direction);
 
-    return (Transfer){call->file, direction, range, stateid_argument(call, call->file)};
+    transfer.range = range_at(or_zero(transaction->offset), or_zero(transaction->count));
+    transfer.unplaced = transaction->offset == UNKNOWN_NUMBER;
+    return transfer;
 }
 
 /* In a plain record, as in NFS 2, a short read is the only sign of the end of the file. */
@@ -124,6 +126,8 @@ void on_write(const Call *call)
     uint64_t moved = bytes_moved(call, &transfer);
     Range written = range_at(transfer.range.start, moved);
 
+    if (transfer.unplaced)
+        call->file->size = UNKNOWN_NUMBER;
     grow(call, call->file, &attributes, written.end);
     account(call, &transfer, moved);
     if (!call->inference->settings.paper_rules)
@@ -135,7 +139,7 @@ void on_commit(const Call *call)
     FileAttributes attributes = attributes_of_subject(call->transaction);
     Session *session = call->file->sessions;
 
-    if (attributes.stamp)
+    if (attributes.stamp || attributes.size != UNKNOWN_NUMBER)
         cache_refresh_own(call, call->file, &attributes);
     while (session && !session->flows[DIRECTION_WRITE].bytes)
         session = session->older;
@@ -164,8 +168,9 @@ void on_copy(const Call *call)
     const List *arguments = &transaction->arguments;
     FileAttributes attributes = attributes_of_destination(transaction);
     uint64_t offset = 0, to_offset = 0, moved;
-    Transfer from = {call->file, DIRECTION_READ, {0}, stateid_argument(call, call->file)};
-    Transfer to = {NULL, DIRECTION_WRITE, {0}, stateid_from(list_value(arguments, "to_stateid"))};
+    Transfer from = transfer_on(call, DIRECTION_READ);
+    Transfer to = {.direction = DIRECTION_WRITE,
+                   .stateid = stateid_from(list_value(arguments, "to_stateid"))};
 
     list_number(arguments, "offset", &offset);
     list_number(arguments, "to_offset", &to_offset);
@@ -184,7 +189,7 @@ void on_copy(const Call *call)
 void on_allocate(const Call *call)
 {
     FileAttributes attributes = attributes_of_subject(call->transaction);
-    Transfer transfer = {call->file, DIRECTION_WRITE, {0}, stateid_argument(call, call->file)};
+    Transfer transfer = transfer_on(call, DIRECTION_WRITE);
 
     cache_refresh_own(call, call->file, &attributes);
     owner_of(call, &transfer)->flows[DIRECTION_WRITE].used = true;

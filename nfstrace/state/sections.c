@@ -66,6 +66,16 @@ static void load_inference(void *trace, Archive *archive)
     infer_load(((Trace *)trace)->inference, archive);
 }
 
+static void save_layouts(const void *trace, Archive *archive)
+{
+    infer_save_layouts(((const Trace *)trace)->inference, archive);
+}
+
+static void load_layouts(void *trace, Archive *archive)
+{
+    infer_load_layouts(((Trace *)trace)->inference, archive);
+}
+
 static void save_names(const void *trace, Archive *archive)
 {
     names_save(((const Trace *)trace)->names, archive);
@@ -95,6 +105,7 @@ static bool transfer(Sections *sections, StateFile *file,
         {"outputs", 1, sections, save_outputs, load_outputs},
         {"inputs", 1, sections, save_history, load_history},
         {"inference", 1, trace, save_inference, load_inference},
+        {"layouts", 1, trace, save_layouts, load_layouts},
         {"names", 1, trace, trace->names ? save_names : NULL, load_names},
         {"order", 1, trace, trace->order ? save_order : NULL, load_order},
         {0},

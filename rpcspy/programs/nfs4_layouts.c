@@ -2,7 +2,7 @@
 
 enum { LAYOUT_FILES = 1, LAYOUT_BLOCK = 3, LAYOUT_FLEXFILES, LAYOUT_SCSI, LAYOUT_TYPES };
 enum { VOLUME_SIMPLE, VOLUME_SLICE, VOLUME_CONCAT, VOLUME_STRIPE, VOLUME_BASE };
-enum { FILES_FLAG_MASK = 0x3f };
+enum { FILES_DENSE = 1, FILES_FLAG_MASK = 0x3f };
 
 typedef void Show(Side *side);
 
@@ -13,12 +13,17 @@ static void show_each(Side *side, Show *show)
 }
 
 /* The same, after the length of the array. */
-static void show_counted(Side *side, const char *key, Show *show)
+static void show_counted_at(Side *side, Level level, const char *key, Show *show)
 {
-    uint32_t left = (uint32_t)show_number(side, FULL, key, nfs4_count(&side->body));
+    uint32_t left = (uint32_t)show_number(side, level, key, nfs4_count(&side->body));
 
     while (nfs4_more(side, &left))
         show(side);
+}
+
+static void show_counted(Side *side, const char *key, Show *show)
+{
+    show_counted_at(side, FULL, key, show);
 }
 
 static void data_server_handle(Side *side)
@@ -28,15 +33,16 @@ static void data_server_handle(Side *side)
 
 static void files_layout(Side *side)
 {
-    static const Name flags[] = {{1, "dense"}, {2, "commit_thru_mds"}, {0, NULL}};
+    static const Name flags[] = {{FILES_DENSE, "dense"}, {2, "commit_thru_mds"}, {0, NULL}};
     uint32_t unit;
+    Level level;
 
     nfs4_show_device(side);
     unit = cursor_u32(&side->body);
-    if (should_show(side, FULL)) {
-        put_number(side->extras, "stripe_unit", unit & ~(uint32_t)FILES_FLAG_MASK);
-        put_flags(side->extras, "layout_flags", flags, unit & FILES_FLAG_MASK);
-    }
+    show_number(side, FULL, "stripe_unit", unit & ~(uint32_t)FILES_FLAG_MASK);
+    level = unit & FILES_DENSE ? NORMAL : FULL; /* it changes what offsets mean */
+    if (should_show(side, level))
+        put_flags(list_at(side, level), "layout_flags", flags, unit & FILES_FLAG_MASK);
     show_u32(side, FULL, "first_stripe");
     show_u64(side, FULL, "pattern_offset");
     show_each(side, data_server_handle);
@@ -70,7 +76,7 @@ static void flexfiles_server(Side *side)
 
 static void flexfiles_mirror(Side *side)
 {
-    show_counted(side, "data_servers", flexfiles_server);
+    show_counted_at(side, NORMAL, "data_servers", flexfiles_server);
 }
 
 static void flexfiles_layout(Side *side)

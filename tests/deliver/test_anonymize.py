@@ -70,6 +70,10 @@ class Pseudonyms(WithKey):
             record("portmap.getaddr", 'netid="tcp"', f'ok, uaddr="{ends["server"]}.8.1"', **ends),
         ])
 
+    def test_a_layouts_handle_matches_the_calls_at_the_data_server(self):
+        fields = self.anonymized("layoutget", '"0a"', 'ok, layout_type=files, ds_fh="0c"')
+        self.assertEqual(fields[6], f'ok, layout_type=files, ds_fh="{handle("0c")}"')
+
     def test_those_of_numbers_ids_and_text_never_change(self):
         serial = int.from_bytes(digest("s", (77).to_bytes(8, "big"))[:8], "big") % (2**63 - 1) + 1
         stateid = "01" * 12

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from tests import wire
+from tests.nfstrace.client import Client
 from tests.rpcspy import pcapng
 from tests.support import CAPTURES, run
 
@@ -52,6 +53,11 @@ def record_inputs():
     for path in sorted(CAPTURES.glob("tour-*.pcap.gz")):
         lines = run("rpcspy", "-nd", "full", "-r", path).stdout.splitlines(keepends=True)
         yield from (b"".join(lines[at:at + 15]) for at in range(0, 200, 15))
+    for layout in ('files, layout_flags=dense, ds_fh="e1", ds_fh="e2"',
+                   'flexfiles, data_servers=1, ds_fh="e1", data_servers=1, ds_fh="e2"'):
+        client = Client(4).call("open", "f1", "share=both", 'ok, "f1"')
+        client.call("layoutget", "f1", "", f"ok, layout_type={layout}").read("e1").write("e2")
+        yield "".join(client.lines).encode()
 
 
 if __name__ == "__main__":

@@ -18,6 +18,9 @@ def random_call(client, chance):
     who = dict(uid=int(chance.expovariate(0.2)) if chance.random() < 0.3 else 1,
                took=chance.choice([100, 100, 5000]))
     offset = 100 * chance.randrange(4)
+    layout = "ok, layout_type=" + chance.choice([
+        'files, layout_flags=dense, ds_fh="e{}", ds_fh="e1"',
+        'flexfiles, data_servers=1, ds_fh="e0", data_servers=1, ds_fh="e{}"']).format(handle[1:])
     calls = [
         lambda: client.getattr(handle, **who),
         lambda: client.getattr(handle, handle, **who),
@@ -39,6 +42,10 @@ def random_call(client, chance):
                                 f'ok, "{handle}", {state}, delegation=read', **who),
             lambda: client.call(chance.choice(["close", "open_downgrade", "delegreturn"]), handle,
                                 f"{state}, {share}", "ok", **who),
+        ] + [
+            lambda: client.call("layoutget", handle, state, layout, **who),
+            lambda: chance.choice([client.read, client.write])(
+                f"e{int(chance.expovariate(0.04))}", offset, more=f", {state}", **who),
         ]
     chance.choice(calls)()
 

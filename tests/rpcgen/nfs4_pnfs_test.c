@@ -26,12 +26,15 @@ TEST(layoutget)
     flex_server4 server = {device, 9, stateid, {1, &other}, "10", "11"};
 
     expect_layout(FILES, ENCODE(files_layout4, device, 65536 | 1, 7, 8, ARRAY(fh4, other, dir)),
-                  GOT "files, " DEVICE ", ~stripe_unit=65536, ~layout_flags=dense, "
+                  GOT "files, " DEVICE ", ~stripe_unit=65536, layout_flags=dense, "
                       "~first_stripe=7, ~pattern_offset=8, ds_fh=" OTHER_HEX ", ds_fh=" DIR_HEX);
+    expect_layout(FILES, ENCODE(files_layout4, device, 65536 | 2, 7, 8, ARRAY(fh4, other)),
+                  GOT "files, " DEVICE ", ~stripe_unit=65536, ~layout_flags=commit_thru_mds, "
+                      "~first_stripe=7, ~pattern_offset=8, ds_fh=" OTHER_HEX);
     expect_layout(
         FLEXFILES, ENCODE(flex_layout4, 4096, ARRAY(flex_mirror4, {{1, &server}}), 3, 10),
         GOT
-        "flexfiles, ~stripe_unit=4096, ~mirrors=1, ~data_servers=1, " DEVICE
+        "flexfiles, ~stripe_unit=4096, ~mirrors=1, data_servers=1, " DEVICE
         ", ~efficiency=9, ~" STATEID_AS(
             "ds_stateid") ", ds_fh=" OTHER_HEX ", ~ds_owner=\"10\", ~ds_group=\"11\", "
                           "~layout_flags=no_layoutcommit+no_io_thru_mds, ~stats_interval=10000000");
