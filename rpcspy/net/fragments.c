@@ -6,7 +6,7 @@
 #include "rpcspy/limits.h"
 #include "rpcspy/net/ip.h"
 
-enum { START_BYTES = 32 };
+enum { START_BYTES = 32, SENDINGS_SEARCHED = 64 };
 
 typedef struct Fragment {
     struct Fragment *next; /* in order of offset */
@@ -17,6 +17,7 @@ typedef struct Fragment {
 typedef struct {
     TableLink by_key;
     QueueLink by_age;
+    QueueLink by_start; /* while it holds fragments */
     Flow flow;
     uint32_t id;
     uint8_t protocol;
@@ -109,6 +110,8 @@ static void insert_fragment(Fragments *fragments, Datagram *datagram, const Pack
     memcpy(fragment->bytes, packet->bytes, packet->captured);
     *place = fragment;
     fragments->bytes += sizeof *fragment + packet->captured;
+    if (datagram->count == 0)
+        queue_append(&fragments->unfinished, &datagram->by_start);
     datagram->time = datagram->count++ ? GREATER(datagram->time, packet->time) : packet->time;
     if (packet->fragment_offset == 0)
         datagram->start_hash = hash_start(packet);
@@ -127,6 +130,32 @@ static bool is_complete(const Datagram *datagram)
     for (const Fragment *at = datagram->first; at && at->offset <= end; at = at->next)
         end = GREATER(end, at->offset + at->length);
     return end >= datagram->length;
+}
+
+static bool is_sent_again_as(const Datagram *earlier, const Datagram *whole)
+{
+    const Fragment *first = earlier->first;
+
+    return earlier->start_hash == whole->start_hash && first->offset == 0 &&
+           address_equal(&earlier->flow.source, &whole->flow.source) &&
+           address_equal(&earlier->flow.target, &whole->flow.target) &&
+           first->captured == whole->first->captured &&
+           memcmp(first->bytes, whole->first->bytes, first->captured) == 0;
+}
+
+/* An earlier sending that lost a fragment must be seen before the reply, to count as a try. */
+static void supersede_earlier_sendings(Fragments *fragments, const Datagram *whole)
+{
+    const QueueLink *link = &whole->by_start;
+
+    for (int left = SENDINGS_SEARCHED; left > 0 && link != fragments->unfinished.oldest; left--) {
+        Datagram *earlier;
+
+        link = link->older;
+        earlier = CONTAINER_OF(link, Datagram, by_start);
+        if (is_sent_again_as(earlier, whole))
+            supersede(fragments, earlier);
+    }
 }
 
 /* Move the bytes before the first gap into the packet, and empty the datagram. */
@@ -152,6 +181,8 @@ static Layer join(Fragments *fragments, Datagram *datagram, Packet *packet)
                        .flow = datagram->flow,
                        .datagram_id = datagram->id};
     packet_set_length(packet, datagram->has_end ? datagram->length : DATAGRAM_MAX);
+    if (datagram->count > 0)
+        queue_remove(&fragments->unfinished, &datagram->by_start);
     datagram->first = NULL;
     datagram->count = 0;
     datagram->has_end = false;
@@ -173,6 +204,7 @@ Layer fragments_add(Fragments *fragments, Packet *packet, Micros now)
     fragments->has_overdue |= fragments->bytes > FRAGMENT_BYTES_MAX;
     if (!is_complete(datagram))
         return LAYER_DONE;
+    supersede_earlier_sendings(fragments, datagram);
     datagram->was_joined = true;
     return join(fragments, datagram, packet);
 }

@@ -12,7 +12,7 @@ enum { DATAGRAM_MAX = 65536 };
 /* All zeros but for `counters` is empty. */
 typedef struct {
     Table table;
-    Queue by_age;
+    Queue by_age, unfinished;
     size_t bytes;
     bool has_overdue; /* one cannot wait for the timers */
     Counters *counters;

@@ -80,6 +80,32 @@ class Fragments(unittest.TestCase):
             net.wait(pause)
         return spy(net.packets)
 
+    def test_a_call_that_lost_a_fragment_and_was_quickly_sent_again(self):
+        asked, answer = write3(1, bytes(4000))
+        for tries, lost in (1, 1), (1, 2), (3, 1):
+            net = Wire()
+            for identity in range(tries + 1):
+                for number, part in enumerate(fragments(asked, identity)):
+                    if identity == tries or number != lost:
+                        net.put(part)
+                net.wait(0.1 if identity < tries else 0)
+            net.datagram(True, answer)
+            record, = spy(net.packets).records
+            self.assertIn(f"retries={tries}", record[5])
+            self.assertEqual(int(record[1]), net.time - net.packets[1].time)
+
+    def test_a_reply_that_lost_a_fragment_gives_way_to_a_whole_one(self):
+        net = Wire()
+        asked, answer = readdir3(1, b"a")
+        for identity in 1, 2:
+            net.datagram(False, asked)
+            for part in fragments(answer, identity, True)[:identity]:
+                net.put(part)
+            net.wait(0.1)
+        record, = spy(net.packets).records
+        self.assertIn("retries=1", record[5])
+        self.assertNotIn("cut=1", record[6])
+
     def test_a_reused_id_does_not_mix_two_datagrams(self):
         result = self.listings(0.01)
         self.assertNotIn('"b0', result.records[0][6])
