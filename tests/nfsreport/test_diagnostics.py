@@ -22,6 +22,12 @@ MIXED = [
 
 
 class Summary(ReportTest):
+    def test_bytes_that_the_trace_does_not_show_are_owned_up_to_once(self):
+        for report in "summary", "top":
+            for reply, notes in ("ok", 1), ("ok, ?, cut=1", 1), ("ok, 0", 0), ("stale", 0):
+                self.rows(report, trace=[call(0, "read", "", reply)] * 2)
+                self.assertEqual(self.notes.count("do not show their bytes"), notes)
+
     def test_calls(self):
         self.assert_table("summary", MIXED, """
             figure value

@@ -64,7 +64,14 @@ function data_direction() {
 }
 
 function bytes_moved() {
-    return command in _moves && reply ~ /^ok, / ? substr(reply, 5, 20) + 0 : 0
+    if (!(command in _moves))
+        return 0
+    if (reply ~ /^ok, [0-9]/)
+        return substr(reply, 5, 20) + 0
+    if (reply ~ /^(ok|[?])/ && !_unmeasured++)
+        complain("some reads or writes do not show their bytes, and count as 0; " \
+                 "their replies were cut, or rpcspy had -c")
+    return 0
 }
 
 # The file that the record is about, as server:handle; "" if there is none.
