@@ -119,6 +119,29 @@ static bool ends_opening(const Call *call, const Session *open)
            !open->flows[DIRECTION_WRITE].bytes;
 }
 
+/*
+ * Where attributes don't last, a stat is a walk to the file and one GETATTR. An open asks again at
+ * each step and at its close, and needs no walk to do so. True if the call is such a step.
+ */
+static bool continues_without_cache(const Call *call, Session *open)
+{
+    File *file = call->file;
+    Session *check = session_of(file->sessions, call->user);
+
+    if (follows_within(call, check, MOMENT) && check->end == call->user->called &&
+        check->waiting == WAITING_CHECK && check->origin == ORIGIN_GETATTR &&
+        (!file->followed || cache_has_rights(file, call->user))) {
+        session_confirm(call, check);
+        sessions_supersede(call, file, check);
+        learn_from_hit(call, file);
+        return true;
+    }
+    if (!follows_within(call, open, MOMENT) || call->user->walked)
+        return false;
+    session_extend(call, open);
+    return true;
+}
+
 static void check_by_model(const Call *call, const FileAttributes *attributes)
 {
     File *file = call->file;
@@ -134,8 +157,9 @@ static void check_by_model(const Call *call, const FileAttributes *attributes)
     }
     if (age != NOT_FRESH && checks_everything(call, open))
         trust_shake(&file->mount->in_files, age);
-    /* Where attributes don't last, an open asks for them again at each step and at its close. */
-    if (!changed && follows_within(call, open, MOMENT) && (lapsed || ends_opening(call, open))) {
+    if (!changed && lapsed && continues_without_cache(call, open))
+        return;
+    if (!changed && follows_within(call, open, MOMENT) && ends_opening(call, open)) {
         session_extend(call, open);
         return;
     }

@@ -68,6 +68,7 @@ void pass_user(const Pass *pass, User *user)
     }
     pass_time(pass, &user->listed);
     pass_time(pass, &user->directory_age);
+    pass_flag(pass, &user->walked);
     user->habit = (uint8_t)number(pass, user->habit, UINT8_MAX);
     pass_number(pass, &user->postponed.file);
     user->postponed.command = (Command)number(pass, user->postponed.command, UINT8_MAX);

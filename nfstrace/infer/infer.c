@@ -172,6 +172,7 @@ static void apply(Inference *inference, const Transaction *transaction, Rule *ru
         on_failure(&call);
     if (transaction->status != STATUS_NOREPLY)
         user->called = transaction->time;
+    user->walked = file->type == FILE_DIRECTORY && transaction->command != COMMAND_CREATE;
 }
 
 void infer_feed(Inference *inference, const Transaction *transaction)

@@ -75,6 +75,7 @@ typedef struct {
     Queue run;            /* of sessions that await a verdict */
     size_t run_length;
     Micros run_touched;
+    bool walked;   /* its last call was a step along a path */
     uint8_t habit; /* of following a lone check with an open */
     Postponed postponed;
     uint16_t length;

@@ -9,7 +9,8 @@ typedef struct {
     Direction direction;
     Range range; /* empty for a change that moves no data */
     Stateid stateid;
-    bool unplaced; /* its offset is not known, and the range starts at 0 in want of one */
+    bool unplaced;     /* its offset is not known, and the range starts at 0 in want of one */
+    bool changes_file; /* its reply shows a version newer than any before */
 } Transfer;
 
 static inline Stateid stateid_from(Slice value)

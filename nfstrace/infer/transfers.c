@@ -10,9 +10,13 @@ static inline uint64_t or_zero(uint64_t number)
     return number == UNKNOWN_NUMBER ? 0 : number;
 }
 
-/* Whether the open has just moved the very same bytes. */
-static bool is_retry(const Flow *flow, Range range)
+/* Whether the open has just moved the very same bytes, and is not merely overwriting them. */
+static bool is_retry(const Flow *flow, const Transfer *transfer)
 {
+    Range range = transfer->range;
+
+    if (transfer->unplaced || transfer->changes_file)
+        return false;
     for (const Range *recent = flow->recent; recent < flow->recent + RECENT_MAX; recent++)
         if (recent->end && recent->start == range.start && recent->end == range.end)
             return true;
@@ -28,7 +32,7 @@ static void account(const Call *call, Transfer *transfer, uint64_t moved)
     flow = &owner_of(call, transfer)->flows[transfer->direction];
 
     flow->used = true;
-    if (!call->inference->settings.paper_rules && !transfer->unplaced && is_retry(flow, range)) {
+    if (!call->inference->settings.paper_rules && is_retry(flow, transfer)) {
         call->inference->counters[COUNTER_RETRIES]++;
         return;
     }
@@ -126,6 +130,7 @@ void on_write(const Call *call)
     uint64_t moved = bytes_moved(call, &transfer);
     Range written = range_at(transfer.range.start, moved);
 
+    transfer.changes_file = call->file->stamp && attributes.stamp > call->file->stamp;
     if (transfer.unplaced)
         call->file->size = UNKNOWN_NUMBER;
     grow(call, call->file, &attributes, written.end);

@@ -5,8 +5,8 @@ from tests.nfstrace.accuracy import score
 
 
 class Accuracy(unittest.TestCase):
-    def check(self, name, cached, false_hits):
-        result = score(name)
+    def check(self, name, cached, false_hits, *options):
+        result = score(name, *options)
         self.assertEqual((result.writes, result.uncached, result.other_false), (100, 100, 0), name)
         self.assertGreaterEqual(result.cached, cached, name)
         self.assertLessEqual(result.false_hits, false_hits, name)
@@ -14,6 +14,12 @@ class Accuracy(unittest.TestCase):
     def test_random_commands(self):
         self.check("commands-v3", 99.4, 5)
         self.check("commands-v41", 99.4, 5)
+
+    def test_clients_that_cache_no_attributes(self):
+        self.check("noac-v3", 99.4, 1, "--actimeo", "0")
+        untold = score("noac-v3")
+        self.assertGreaterEqual(untold.cached, 99.4)
+        self.assertLessEqual(max(untold.false_hits, untold.other_false), 5)
 
     def test_building_a_program(self):
         self.check("build-v3", 90, 10)

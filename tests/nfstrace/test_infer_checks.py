@@ -268,8 +268,21 @@ class Company(InferenceTest):
         self.expect_hits()
 
     def test_where_attributes_never_last_an_open_checks_at_every_step(self):
-        self.client.at(1100).getattr("f1", "f1", "f1").read("f1").getattr("f1")
+        self.client.at(1100).getattr("f1", DIRECTORY, "f1", "f1").read("f1").getattr("f1")
         self.expect((1100.002, "read", "f1", 1, 100), since=1001, options=["--actimeo", "0"])
+
+    def test_there_two_checks_with_no_walk_between_them_are_a_hit(self):
+        self.client.at(1100).getattr(DIRECTORY, DIRECTORY, "f1", DIRECTORY, DIRECTORY, "f1")
+        self.expect_hits(options=["--actimeo", "0"])
+        self.client.getattr("f1", "f1", "f1").getattr(DIRECTORY, DIRECTORY, "f1", "f1")
+        self.expect((1100.005, "read", "f1", 1, 0), (1100.011, "read", "f1", 1, 0), since=1001,
+                    options=["--actimeo", "0"])
+
+    def test_but_not_of_a_user_who_has_no_rights_or_of_a_file_just_created(self):
+        self.client.change("f1")
+        self.client.at(1100).getattr(DIRECTORY, DIRECTORY, "f1", "f1", uid=2)
+        self.client.named("create", "f9").getattr("f9", "f9").write("f9")
+        self.expect((1100.004, "write", "f9", 1, 100), since=1001, options=["--actimeo", "0"])
 
     def test_a_client_that_caches_no_attributes_is_found_out(self):
         for handle in [f"f{number}" for number in range(10, 20)]:

@@ -74,6 +74,11 @@ class Reads(InferenceTest):
 
 
 class Writes(InferenceTest):
+    def test_overwriting_a_block_counts_each_time_but_a_second_record_of_it_does_not(self):
+        self.client.write("f1", 100).write("f1", 100).write("f1", 100)
+        self.client.lines += self.client.lines[-2:]
+        self.expect((1000, "write", "f1", 1, 300))
+
     def test_a_create_is_one_open_even_if_it_goes_back_to_the_header(self):
         self.client.named("create", "f1", more=", how=exclusive").setattr("f1", "mtime=now")
         self.client.write("f1", 0, 500).write("f1", 0, 50).call("commit", "f1")

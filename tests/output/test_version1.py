@@ -13,11 +13,11 @@ SAMPLE = Path(__file__).parent / "version1"
 
 
 class Version1(DirectoryCase):
-    def test_opens_caches_names_held_records_and_history_carry_over(self):
+    def test_opens_caches_layouts_names_held_records_and_history_carry_over(self):
         shutil.copyfile(SAMPLE / "state", self.directory / "state")
         done = self.nfstrace("--paths", "--sort", "--state", "state", "--finish",
                              SAMPLE / "before", SAMPLE / "after")
-        self.assertIn(b"7 transactions were passed over", done.stderr)
+        self.assertIn(b"8 transactions were passed over", done.stderr)
         self.assertEqual([[fields[0][:4], *fields[2:]] for fields in records(done.stdout)], [
             ["1001", "read", "nas:f1", "ann.7", "500", "500", '"/home/cached"'],
             ["1100", "write", "nas:f2", "bob.8", "100", "100", '"/home/held"'],
