@@ -119,6 +119,14 @@ static bool ends_opening(const Call *call, const Session *open)
            !open->flows[DIRECTION_WRITE].bytes;
 }
 
+/* The call comes straight after a GETATTR of the file that an open may have sent. */
+static bool repeats_check(const Call *call, const Session *check)
+{
+    return follows_within(call, check, MOMENT) && check->end == call->user->called &&
+           check->waiting == WAITING_CHECK && check->origin == ORIGIN_GETATTR &&
+           (!call->file->followed || cache_has_rights(call->file, call->user));
+}
+
 /*
  * Where attributes don't last, a stat is a walk to the file and one GETATTR. An open asks again at
  * each step and at its close, and needs no walk to do so. True if the call is such a step.
@@ -128,9 +136,12 @@ static bool continues_without_cache(const Call *call, Session *open)
     File *file = call->file;
     Session *check = session_of(file->sessions, call->user);
 
-    if (follows_within(call, check, MOMENT) && check->end == call->user->called &&
-        check->waiting == WAITING_CHECK && check->origin == ORIGIN_GETATTR &&
-        (!file->followed || cache_has_rights(file, call->user))) {
+    if (repeats_check(call, check)) {
+        if (open && check->place == UNLISTED) {
+            check->verdict = VERDICT_ASIDE;
+            session_extend(call, open);
+            return true;
+        }
         session_confirm(call, check);
         sessions_supersede(call, file, check);
         learn_from_hit(call, file);

@@ -284,6 +284,11 @@ class Company(InferenceTest):
         self.client.named("create", "f9").getattr("f9", "f9").write("f9")
         self.expect((1100.004, "write", "f9", 1, 100), since=1001, options=["--actimeo", "0"])
 
+    def test_nor_do_they_split_an_open_that_has_paused(self):
+        self.client.at(1100).getattr(DIRECTORY, DIRECTORY, "f1", "f1").read("f1", 100)
+        self.client.at(1105).getattr("f1", "f1").read("f1", 200)
+        self.expect((1100.002, "read", "f1", 1, 200), since=1001, options=["--actimeo", "0"])
+
     def test_a_client_that_caches_no_attributes_is_found_out(self):
         for handle in [f"f{number}" for number in range(10, 20)]:
             self.client.at(self.client.now + 2).named("lookup", handle)
