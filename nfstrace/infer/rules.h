@@ -5,7 +5,8 @@
 #include "nfstrace/infer/attributes.h"
 #include "nfstrace/infer/model.h"
 
-/* checks.c: the calls that move no data, from which cache hits are inferred. */
+/* getattr.c, lookup.c, access.c: the calls that move no data, from which cache hits are inferred.
+ */
 void on_getattr(const Call *call);
 void on_lookup(const Call *call);
 void on_access(const Call *call);

@@ -122,6 +122,9 @@ static bool opened_in_listing(const Session *session, const Tally *tally, bool a
 {
     bool lone = tally->opens + tally->stats + tally->doubts == 1;
 
+    /* A client that caches no names looks each up for every stat, and not once in a lifetime. */
+    if (session->origin == ORIGIN_LOOKUP && tally->stats + tally->doubts > tally->opens)
+        return false;
     if (is_burst_of_opens(tally))
         return true;
     /* A listing opens nothing, and a directory that was only passed through was not listed. */
@@ -268,6 +271,19 @@ void run_judge(Inference *inference, User *user)
     user->run = (Queue){0};
     user->run_length = 0;
     queue_remove(&inference->runs, &user->by_run);
+}
+
+void run_leave(Inference *inference, Session *session)
+{
+    User *user = session->user;
+
+    if (session->verdict != VERDICT_ASIDE || session->origin != ORIGIN_LOOKUP ||
+        user->run_length == 1) {
+        run_judge(inference, user);
+        return;
+    }
+    queue_remove(&user->run, &session->by_run);
+    user->run_length--;
 }
 
 void runs_expire(Inference *inference)

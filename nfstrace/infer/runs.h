@@ -28,6 +28,9 @@ void run_add(Inference *inference, Session *session);
 /* Give each check in the user's run its final verdict. No session ends. */
 void run_judge(Inference *inference, User *user);
 
+/* The session is about to end, so its run is judged; but a LOOKUP of no account just drops out. */
+void run_leave(Inference *inference, Session *session);
+
 void runs_expire(Inference *inference);
 
 #endif

@@ -105,7 +105,7 @@ static void session_drop(Inference *inference, Session *session)
 void session_end(Inference *inference, Session *session)
 {
     if (session->in_run)
-        run_judge(inference, session->user);
+        run_leave(inference, session);
     report_session(inference, session);
     session_drop(inference, session);
 }

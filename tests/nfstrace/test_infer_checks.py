@@ -298,6 +298,55 @@ class Company(InferenceTest):
                          [(f"f{number}", 1, 100) for number in range(13, 20)])
 
 
+class OtherMountOptions(InferenceTest):
+    def setUp(self):
+        super().setUp()
+        self.client.cat(*FILES)
+
+    def look_up(self, *handles):
+        """lookupcache=none: each use of a name looks up the whole path."""
+        for handle in handles:
+            self.client.named("lookup", DIRECTORY, OTHER_DIRECTORY).named("lookup", handle)
+
+    def test_a_listing_that_looks_up_each_name_twice_opens_nothing(self):
+        self.client.at(1100)
+        self.look_up(*sorted(FILES * 2))
+        self.expect_hits()
+
+    def test_nor_does_one_in_which_few_files_are_cached(self):
+        for handle in FILES[1:]:
+            self.client.change(handle)
+        self.client.at(1100)
+        self.look_up(*FILES)
+        self.expect_hits()
+
+    def test_a_look_up_after_a_silence_stands_alone(self):
+        self.client.at(1100)
+        self.look_up(*FILES)
+        self.client.at(1100.5)
+        self.look_up("f2")
+        self.expect_hits("f2")
+
+    def test_a_few_opens_among_many_look_ups_do_not_make_opens_of_those(self):
+        self.client.at(1100).readdir(DIRECTORY).cat("f5", "f6")
+        self.look_up(*FILES)
+        self.assertEqual([row[2] for row in self.opens(since=1100)], ["f5", "f6"])
+
+    def list_with_acl_at(self, time):
+        """acregmax=0: ls -l checks a file for its stat, and again for its ACL."""
+        self.client.at(time).getattr(DIRECTORY, DIRECTORY, "f1", "f1").call("nfsacl.getacl", "f1")
+
+    def test_two_checks_before_an_acl_are_a_listing(self):
+        self.list_with_acl_at(1100)
+        self.expect_hits(options=["--acregmax", "0"])
+
+    def test_such_listings_show_that_attributes_never_last(self):
+        for time in 1100, 1200, 1300:
+            self.list_with_acl_at(time)
+        self.client.at(1400).getattr("f2", "f2", "f2")
+        self.expect_hits("f2", since=1400)
+
+
 class WarmCaches(InferenceTest):
     """The trace shows no name, and nothing of what was cached before it."""
 
