@@ -33,6 +33,7 @@ static void learn_layout(const Call *call, Slice type, Slice rest)
                      .client = layout->client,
                      .hides_user = slice_is(type, "flexfiles")};
     size_t handles = count_handles(rest), mirrors = 0;
+    Slice in_first_mirror = {0};
 
     if (handles == 0 && slice_is(type, "files"))
         data_file_add(call->inference, &data); /* the data servers take the file's own handle */
@@ -42,7 +43,11 @@ static void learn_layout(const Call *call, Slice type, Slice rest)
         else if (slice_is(item.key, "data_servers"))
             data.is_later_mirror = ++mirrors > 1;
         data.handle = slice_is(item.key, "ds_fh") ? unquoted(item.value) : (Slice){0};
-        if (data.handle.length > 0 && data.handle.length <= HANDLE_TEXT_MAX)
+        if (data.handle.length == 0 || data.handle.length > HANDLE_TEXT_MAX)
+            continue;
+        if (!in_first_mirror.length)
+            in_first_mirror = data.handle;
+        if (!data.is_later_mirror || !slice_equal(data.handle, in_first_mirror))
             data_file_add(call->inference, &data);
     }
 }

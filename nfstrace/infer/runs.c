@@ -122,11 +122,9 @@ static bool opened_in_listing(const Session *session, const Tally *tally, bool a
 {
     bool lone = tally->opens + tally->stats + tally->doubts == 1;
 
-    /* A client that caches no names looks each up for every stat, and not once in a lifetime. */
-    if (session->origin == ORIGIN_LOOKUP && tally->stats + tally->doubts > tally->opens)
-        return false;
+    /* A client that caches no names looks one up for every stat, so those need more company. */
     if (is_burst_of_opens(tally))
-        return true;
+        return session->origin != ORIGIN_LOOKUP || tally->opens >= tally->stats + tally->doubts;
     /* A listing opens nothing, and a directory that was only passed through was not listed. */
     return session->verdict == VERDICT_LIKELY &&
            (after_open || (lone && session->place == MAYBE_LISTED));

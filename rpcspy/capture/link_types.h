@@ -14,8 +14,8 @@ typedef struct {
 
 /* All zeros is empty. */
 typedef struct {
-    uint8_t
-        places[UINT16_MAX + 1]; /* by the file's number: 0 if not met, else one past its index */
+    /* By the file's number: 0 if it has not been met, else one past its index. */
+    uint8_t places[UINT16_MAX + 1];
     LinkType usable[LINK_TYPES_MAX];
     uint8_t count;
     bool any_refused;

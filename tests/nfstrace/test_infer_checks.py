@@ -157,6 +157,11 @@ class Company(InferenceTest):
         self.client.at(1100).getattr(DIRECTORY, "f2")
         self.expect_hits("f2")
 
+    def test_nor_is_one_that_has_changed_so_that_the_name_is_looked_up_again(self):
+        self.client.change(DIRECTORY)
+        self.client.at(1100).getattr(DIRECTORY).named("lookup", "f2")
+        self.expect_hits("f2")
+
     def test_opens_that_follow_a_listing(self):
         self.list_at(1100, *FILES)
         self.client.getattr("f9", "f2")

@@ -68,6 +68,13 @@ class Layouts(StatefulTest):
         self.move("read", "y", "e2", 50, 20, "c.19452", None)
         self.expect_records("read s:f1 c.6 20 100", "write s:f1 c.5 50 100")
 
+    def test_mirrors_may_share_a_handle(self):
+        self.open("f1", 1, "write")
+        self.layout(MIRRORED.replace("e2", "e1"))
+        for server in "x", "y":
+            self.move("write", server, "e1", 0, 10, "c.19452", None)
+        self.expect_records("write s:f1 c.1 10 100")
+
     def test_with_no_open_in_sight_a_borrowed_uid_gives_way_to_whoever_got_the_layout(self):
         self.layout(MIRRORED, uid=6)
         self.move("read", "x", "e1", 0, 20, "c.19452", None)
