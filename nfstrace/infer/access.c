@@ -26,7 +26,7 @@ static bool may_open_locally(const Call *call, const FileAttributes *attributes)
 static inline bool is_spent(const Call *call, const Session *check)
 {
     return check->origin == ORIGIN_GETATTR && check->verdict == VERDICT_ASIDE &&
-           check->end != call->user->called;
+           !had_last_call(call, check);
 }
 
 /* The open that has come as far as its check of permission. */
@@ -92,7 +92,7 @@ void on_access(const Call *call)
 /* Where attributes don't last, asking for the ACL checks the file again, much as an open does. */
 static bool is_stat_checked_twice(const Call *call, const Session *open)
 {
-    return open && open->waiting == WAITING_OPEN && open->end == call->user->called &&
+    return open && open->waiting == WAITING_OPEN && had_last_call(call, open) &&
            !session_did_io(open) && cache_lapsed(call->file, call->sent);
 }
 

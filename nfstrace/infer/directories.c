@@ -155,7 +155,7 @@ static Session *check_just_made(const Call *call)
     QueueLink *link = call->user->run.newest;
     Session *last = link ? CONTAINER_OF(link, Session, by_run) : NULL;
 
-    if (!last || last->end != call->user->called || call->sent - last->end > MOMENT)
+    if (!last || !had_last_call(call, last) || call->sent - last->end > MOMENT)
         return NULL;
     return last->fresh_age == NOT_FRESH && !session_did_io(last) ? last : NULL;
 }

@@ -35,7 +35,7 @@ static bool races_another_listing(const Call *call)
 static bool checks_everything(const Call *call, const Session *open)
 {
     return follows_within(call, open, MOMENT) && open->place == LISTED && !session_did_io(open) &&
-           open->end == call->user->called;
+           had_last_call(call, open);
 }
 
 /*
@@ -47,14 +47,14 @@ static bool ends_opening(const Call *call, const Session *open)
     bool asks_size = open->origin == ORIGIN_LOOKUP ||
                      (open->origin == ORIGIN_CREATE && !call->file->mount->asks_access);
 
-    return asks_size && open->end == call->user->called && !open->flows[DIRECTION_READ].used &&
+    return asks_size && had_last_call(call, open) && !open->flows[DIRECTION_READ].used &&
            !open->flows[DIRECTION_WRITE].bytes;
 }
 
 /* The call comes straight after a GETATTR of the file that an open may have sent. */
 static bool repeats_check(const Call *call, const Session *check)
 {
-    return follows_within(call, check, MOMENT) && check->end == call->user->called &&
+    return follows_within(call, check, MOMENT) && had_last_call(call, check) &&
            check->waiting == WAITING_CHECK && check->origin == ORIGIN_GETATTR &&
            (!call->file->followed || cache_has_rights(call->file, call->user));
 }
@@ -91,7 +91,7 @@ static Micros telling_age(const Call *call)
     const Session *check = session_of(call->file->sessions, call->user);
     Micros age = cache_fresh_age(call->file, call->transaction->sent);
     bool again = check && check->origin == ORIGIN_GETATTR && check->start == call->file->fetched &&
-                 check->end == call->user->called;
+                 had_last_call(call, check);
 
     return again && age != NOT_FRESH ? GREATER(age, MOMENT) : age;
 }

@@ -41,6 +41,12 @@ static inline void flow_rewind(Flow *flow)
     *flow = (Flow){.used = flow->used, .bytes = flow->bytes};
 }
 
+/* The caller has sent nothing else since the session's last call. */
+static inline bool had_last_call(const Call *call, const Session *session)
+{
+    return session->end == call->user->called;
+}
+
 static inline bool session_did_io(const Session *session)
 {
     return session->flows[DIRECTION_READ].used || session->flows[DIRECTION_WRITE].used;
