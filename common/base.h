@@ -57,6 +57,13 @@ void *allocate(size_t size);
 void *allocate_zeroed(size_t size);
 void *reallocate(void *old, size_t size);
 
+/*
+ * Zeros, for megabytes that will all be used: in huge pages if the system has them, since on a
+ * virtual machine a thousand page faults take ten milliseconds.
+ */
+void *allocate_huge(size_t size);
+void free_huge(void *memory);
+
 /* For a program whose memory is capped, but swings: spare it a page fault at each upswing. */
 void keep_freed_memory(void);
 

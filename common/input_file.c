@@ -192,6 +192,13 @@ bool input_file_seek(InputFile *file, uint64_t offset)
     return true;
 }
 
+bool input_file_plain_place(const InputFile *file, PlainPlace *place)
+{
+    *place = (PlainPlace){file->descriptor, (uint64_t)file->offset, (uint64_t)file->status.st_size};
+    return file->is_ours && !file->is_stream && !file->is_parked && file->is_unwrapped &&
+           file->top == file->bottom && !file->top->held.length;
+}
+
 const char *input_file_error(const InputFile *file)
 {
     return file->top->error;

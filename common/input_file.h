@@ -20,6 +20,14 @@ Fill input_file_fill(InputFile *file, char *buffer, size_t *length, size_t size,
 /* Go on from `offset`. False for a stream, a file found to be packed, and beyond the end. */
 bool input_file_seek(InputFile *file, uint64_t offset);
 
+typedef struct {
+    int descriptor;
+    uint64_t offset, size; /* as it was when opened */
+} PlainPlace;
+
+/* Where pread finds the next bytes. False unless it is a file that is neither packed nor parked. */
+bool input_file_plain_place(const InputFile *file, PlainPlace *place);
+
 /* The cause of FILL_FAILED. */
 const char *input_file_error(const InputFile *file);
 

@@ -31,7 +31,7 @@ static inline TableLink *table_skip_to(TableLink *link, uint64_t hash)
 }
 
 /* The entries with this hash: for (link = table_first(...); link; link = table_next(link)). */
-static inline TableLink *table_first(const Table *table, uint64_t hash)
+ALWAYS_INLINE TableLink *table_first(const Table *table, uint64_t hash)
 {
     return table->count ? table_skip_to(table->buckets[hash & (table->size - 1)], hash) : NULL;
 }

@@ -21,6 +21,7 @@ struct Engine {
     Layer link_layer;
     Counters *counters;
     Recorder *recorder;
+    Worker *worker;
     Pairing *pairing;
     Dissector dissector;
     PrefetchQueue prefetch;
@@ -44,7 +45,7 @@ Engine *engine_new(const EngineSettings *settings, Counters *counters, LineSink 
     engine->counters = counters;
     engine->recorder = recorder_new(settings->detail, counters, sink, context);
     if (settings->threaded)
-        recorder_start_thread(engine->recorder);
+        engine->worker = recorder_start_thread(engine->recorder);
     if (settings->events) {
         engine->events = engine->recorder;
         engine->tap.prints_unanswered = settings->pairing.print_unanswered;
@@ -90,7 +91,7 @@ static void review_tap(Engine *engine, Micros now)
 }
 
 /* Lower layers first: what they give up on may be the other half of what waits above. */
-static void run_timers(Engine *engine)
+OUT_OF_LINE static void run_timers(Engine *engine)
 {
     dissector_expire(&engine->dissector, engine->clock);
     pairing_expire(engine->pairing, engine->clock);
@@ -99,7 +100,7 @@ static void run_timers(Engine *engine)
 }
 
 /* Timers run after the packet, so the one that fills a hole is never too late by its own time. */
-static inline void take_packet(Engine *engine, Packet *packet)
+ALWAYS_INLINE void take_packet(Engine *engine, Packet *packet)
 {
     bool leapt = set_clock(engine, packet->time);
 
@@ -109,7 +110,7 @@ static inline void take_packet(Engine *engine, Packet *packet)
         run_timers(engine);
 }
 
-static void catch_up(Engine *engine)
+OUT_OF_LINE static void catch_up(Engine *engine)
 {
     while (engine->prefetch.count > 0)
         take_packet(engine, prefetch_take(&engine->prefetch));
@@ -127,7 +128,8 @@ void engine_packet(Engine *engine, Micros time, const uint8_t *bytes, uint32_t c
     engine->counters->packets++;
     engine->counters->truncated_packets += captured < length;
     if (!prefetch_pays(&engine->dissector, &packet)) {
-        catch_up(engine);
+        if (engine->prefetch.count > 0)
+            catch_up(engine);
         take_packet(engine, &packet);
         return;
     }
@@ -149,6 +151,11 @@ void engine_flush(Engine *engine)
     recorder_flush(engine->recorder);
 }
 
+Worker *engine_worker(const Engine *engine)
+{
+    return engine->worker;
+}
+
 uint64_t engine_pending_calls(const Engine *engine)
 {
     return pairing_pending(engine->pairing);
@@ -156,7 +163,6 @@ uint64_t engine_pending_calls(const Engine *engine)
 
 void engine_finish(Engine *engine)
 {
-
     catch_up(engine);
     dissector_free(&engine->dissector);
     pairing_expire(engine->pairing, END_OF_TIME);

@@ -37,6 +37,9 @@ void engine_advance(Engine *engine, Micros time);
 /* Hand over the lines so far. */
 void engine_flush(Engine *engine);
 
+/* Its second thread, or NULL. */
+Worker *engine_worker(const Engine *engine);
+
 uint64_t engine_pending_calls(const Engine *engine);
 
 #endif

@@ -76,10 +76,13 @@ static inline Layer packet_enter(Packet *packet, uint32_t header, Layer next)
     return next;
 }
 
+/* Stored as one word, since they are compared as one: see address_from_ipv4. */
 static inline void packet_read_ports(Packet *packet, TransportKind transport)
 {
-    packet->flow.source_port = load16(packet->bytes);
-    packet->flow.target_port = load16(packet->bytes + 2);
+    uint32_t ports = load32(packet->bytes);
+
+    ports = BYTE_ORDER == LITTLE_ENDIAN ? ports << 16 | ports >> 16 : ports;
+    memcpy((char *)&packet->flow + offsetof(Flow, source_port), &ports, sizeof ports);
     packet->flow.transport = (uint8_t)transport;
 }
 

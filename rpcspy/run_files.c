@@ -33,7 +33,13 @@ static void take_keylog(void *context, Slice text)
 
 static void opened(void *context)
 {
-    run_begin(((Reading *)context)->run);
+    Reading *reading = context;
+    Worker *worker;
+
+    run_begin(reading->run);
+    worker = engine_worker(reading->run->engine);
+    if (worker && !reading->setup.readers.ahead)
+        reading->setup.readers.ahead = read_ahead_new(worker);
 }
 
 static void tell_failure(Reading *reading)
@@ -121,6 +127,7 @@ int run_files(Run *run)
     has_failed = run_end(run) != EXIT_DONE || reading->failure || readers->link_types.any_refused;
     if (reading->failure)
         tell_failure(reading);
+    read_ahead_free(readers->ahead);
     link_types_free(&readers->link_types);
     free(reading);
     return has_failed ? EXIT_FAILED : EXIT_DONE;

@@ -136,7 +136,7 @@ static Packet untag(LinkTypes *types, Packet packet, Layer layer)
                     .length = header + packet.length};
 }
 
-bool link_types_admit(LinkTypes *types, const LinkType *type, const Frame *frame)
+OUT_OF_LINE bool link_types_admit(LinkTypes *types, const LinkType *type, const Frame *frame)
 {
     Layer layer = layer_of_link_type(type->dlt);
     Packet packet = {.bytes = frame->bytes,

@@ -8,17 +8,53 @@
 /* It fits the processor's second-level cache, where the later stages then find the frames. */
 enum { BUFFER = 128 * 1024 / SHRINK, START = 16 };
 
+/* Reading ahead pays only in a file that is read straight on for so long. */
+enum { STEADY = 8 * READ_AHEAD_CHUNK };
+
+/* The bytes not yet taken now start `buffer`. */
+static void move_to(Reader *reader, uint8_t *buffer)
+{
+    reader->buffer = buffer;
+    reader->dropped += reader->at;
+    reader->end -= reader->at;
+    reader->at = 0;
+}
+
+static bool take_chunk(Reader *reader, size_t length)
+{
+    ReaderSetup *setup = reader->setup;
+    uint8_t *chunk;
+
+    if (!setup->ahead || length > READ_AHEAD_CHUNK ||
+        reader->dropped - reader->steady_since < STEADY || !setup->may_go_on(setup->context))
+        return false;
+    chunk = read_ahead_next(setup->ahead, reader->file, reader->buffer + reader->at,
+                            reader->end - reader->at);
+    if (!chunk)
+        return false;
+    move_to(reader, chunk);
+    reader->end += READ_AHEAD_CHUNK;
+    return true;
+}
+
+static void use_own_buffer(Reader *reader, size_t length)
+{
+    bool was_ahead = reader->buffer != reader->own;
+    uint8_t *own = length > reader->size ? allocate(reader->size = length + BUFFER) : reader->own;
+
+    memmove(own, reader->buffer + reader->at, reader->end - reader->at);
+    if (own != reader->own)
+        free(reader->own);
+    move_to(reader, reader->own = own);
+    read_ahead_leave(reader->setup->ahead, reader->file);
+    if (was_ahead)
+        reader->steady_since = reader->dropped;
+}
+
 /* False if the file ends first, or the run is to stop. */
 static bool fill(Reader *reader, size_t length, bool *ended)
 {
-    reader->end -= reader->at;
-    memmove(reader->buffer, reader->buffer + reader->at, reader->end);
-    reader->dropped += reader->at;
-    reader->at = 0;
-    if (length > reader->size) {
-        reader->size = length + BUFFER;
-        reader->buffer = reallocate(reader->buffer, reader->size);
-    }
+    use_own_buffer(reader, length);
     while (reader->end < length && !*ended && reader->setup->may_go_on(reader->setup->context)) {
         Fill result = input_file_fill(reader->file, (char *)reader->buffer, &reader->end,
                                       reader->size, 100 * MILLISECOND);
@@ -30,11 +66,11 @@ static bool fill(Reader *reader, size_t length, bool *ended)
     return reader->end >= length;
 }
 
-const uint8_t *reader_refill(Reader *reader, size_t length)
+OUT_OF_LINE const uint8_t *reader_refill(Reader *reader, size_t length)
 {
     bool ended = false;
 
-    if (fill(reader, length, &ended))
+    if (take_chunk(reader, length) || fill(reader, length, &ended))
         return reader->buffer;
     if (ended && reader->end > 0 && !reader->error)
         reader->error = reader->dropped ? "it ends in the middle of a packet"
@@ -46,7 +82,9 @@ bool reader_seek(Reader *reader, uint64_t offset)
 {
     if (!input_file_seek(reader->file, offset))
         return false;
-    reader->dropped = offset;
+    read_ahead_leave(reader->setup->ahead, reader->file);
+    reader->buffer = reader->own;
+    reader->dropped = reader->steady_since = offset;
     reader->at = reader->end = 0;
     return true;
 }
@@ -81,7 +119,7 @@ bool reader_begin(Reader *reader)
     bool ended = false;
     Slice start;
 
-    reader->buffer = allocate(reader->size = BUFFER);
+    reader->buffer = reader->own = allocate(reader->size = BUFFER);
     if (!fill(reader, START, &ended) && (!ended || reader->error))
         return false;
     start = (Slice){(const char *)reader->buffer, reader->end};
@@ -121,6 +159,8 @@ bool reader_next(Reader *reader)
 
 void reader_end(Reader *reader)
 {
-    free(reader->buffer);
+    if (reader->setup)
+        read_ahead_leave(reader->setup->ahead, reader->file);
+    free(reader->own);
     free(reader->state);
 }

@@ -3,8 +3,10 @@
 #define RPCSPY_CAPTURE_READER_H
 
 #include "common/input_file.h"
+#include "common/table.h"
 #include "rpcspy/bytes.h"
 #include "rpcspy/capture/link_types.h"
+#include "rpcspy/capture/read_ahead.h"
 #include "rpcspy/counters.h"
 
 /* No frame, and no block that must be held whole, is longer. */
@@ -14,6 +16,7 @@ enum { READER_RECORD_MAX = 16 << 20 };
 typedef struct {
     LinkTypes link_types;
     Counters *counters; /* for the drops that files own to */
+    ReadAhead *ahead;   /* NULL without a second thread */
     void *context;
     bool (*may_go_on)(void *context); /* asked at each read from a file */
     void (*take_keylog)(void *context, Slice text);
@@ -33,9 +36,12 @@ extern const Format pcap_format, pcapng_format, snoop_format, netmon_format, erf
 struct Reader {
     Frame frame;
     const LinkType *link; /* of the frame; NULL to pass it over */
-    uint8_t *buffer;
-    size_t at, end, size; /* in the buffer: the bytes read and not yet taken, and its room */
-    uint64_t dropped;     /* bytes of the file that came before the buffer's first */
+    uint8_t *buffer;      /* `own`, or a chunk that was read ahead */
+    size_t at, end;       /* in the buffer: the bytes read and not yet taken */
+    uint8_t *own;
+    size_t size;           /* of `own` */
+    uint64_t steady_since; /* where it last jumped, or had to give up reading ahead */
+    uint64_t dropped;      /* bytes of the file that came before the buffer's first */
     const Format *format;
     void *state; /* the format's own, in one allocation */
     bool big_endian;
@@ -79,13 +85,24 @@ static inline const uint8_t *reader_take(Reader *reader, size_t length)
 /* Move to an offset in the file. False, having stayed, if input_file_seek() cannot. */
 bool reader_seek(Reader *reader, uint64_t offset);
 
+/* A chunk that was read ahead lies in another processor's cache. */
+ALWAYS_INLINE void prefetch_later_frame(const uint8_t *record)
+{
+    enum { DISTANCE = 2048, SMALL_FRAME = 6 * CACHE_LINE };
+
+#pragma GCC unroll 8
+    for (size_t line = 0; line < SMALL_FRAME; line += CACHE_LINE)
+        __builtin_prefetch(record + DISTANCE + line);
+}
+
 /* Take a record in which `captured` bytes of a frame follow `header` bytes. */
-static inline bool reader_take_frame(Reader *reader, size_t header, uint32_t captured, size_t whole)
+ALWAYS_INLINE bool reader_take_frame(Reader *reader, size_t header, uint32_t captured, size_t whole)
 {
     const uint8_t *record = reader_take(reader, whole);
 
     if (!record)
         return false;
+    prefetch_later_frame(record);
     reader->frame.bytes = record + header;
     reader->frame.captured = captured;
     return true;

@@ -1,7 +1,7 @@
 #include "rpcspy/programs/handle_lengths.h"
 
 /* The index of the server's rule, or of the place for it. */
-static size_t place_of(const HandleLengths *lengths, const Address *server)
+OUT_OF_LINE static size_t place_of(const HandleLengths *lengths, const Address *server)
 {
     size_t low = 0, high = lengths->count;
 
@@ -23,7 +23,7 @@ static bool is_rule_for(const HandleLengths *lengths, size_t place, const Addres
 
 uint32_t handle_length_of(const HandleLengths *lengths, const Address *server)
 {
-    size_t place = place_of(lengths, server);
+    size_t place = lengths->count ? place_of(lengths, server) : 0;
 
     return is_rule_for(lengths, place, server) ? lengths->rules[place].bytes : lengths->otherwise;
 }

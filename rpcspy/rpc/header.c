@@ -119,7 +119,17 @@ static inline Body find_body(Cursor *cursor, const CallHeader *call)
     return (Body){cursor_offset(cursor), end, cursor->state};
 }
 
-bool rpc_read_call(const Message *message, CallHeader *header)
+static inline void read_fixed_part(const uint8_t *bytes, CallHeader *header)
+{
+    *header = (CallHeader){0};
+    header->xid = load32(bytes);
+    header->rpc_version = load32(bytes + 8);
+    header->program = load32(bytes + 12);
+    header->version = load32(bytes + 16);
+    header->procedure = load32(bytes + 20);
+}
+
+OUT_OF_LINE static bool read_any_call(const Message *message, CallHeader *header)
 {
     Cursor cursor;
     const uint8_t *fixed;
@@ -128,14 +138,35 @@ bool rpc_read_call(const Message *message, CallHeader *header)
     fixed = cursor_take(&cursor, CALL_FIXED_BYTES);
     if (!fixed)
         return false;
-    *header = (CallHeader){.xid = load32(fixed),
-                           .rpc_version = load32(fixed + 8),
-                           .program = load32(fixed + 12),
-                           .version = load32(fixed + 16),
-                           .procedure = load32(fixed + 20)};
+    read_fixed_part(fixed, header);
     read_credential(&cursor, message, header);
     skip_verifier(&cursor);
     header->body = find_body(&cursor, header);
+    return true;
+}
+
+/* The usual header, with AUTH_SYS and an empty verifier, needs no cursor. */
+bool rpc_read_call(const Message *message, CallHeader *header)
+{
+    enum { FLAVOR = CALL_FIXED_BYTES, LENGTH = 28, CREDENTIAL = 32, NAME_LENGTH = 36, NAME = 40 };
+    const uint8_t *bytes;
+    uint64_t verifier, uid;
+
+    if (!message->count || message->extents->length < NAME ||
+        load32(message->extents->bytes + FLAVOR) != AUTH_SYS)
+        return read_any_call(message, header);
+    bytes = message->extents->bytes;
+    verifier = CREDENTIAL + xdr_padded(load32(bytes + LENGTH));
+    uid = NAME + xdr_padded(load32(bytes + NAME_LENGTH));
+    if (verifier > CREDENTIAL + MAX_AUTH_BYTES || uid + 8 > verifier ||
+        verifier + 8 > message->extents->length || load32(bytes + verifier + 4) != 0)
+        return read_any_call(message, header);
+    read_fixed_part(bytes, header);
+    header->flavor = AUTH_SYS;
+    header->has_flavor = true;
+    header->uid = load32(bytes + uid);
+    header->uid_state = UID_KNOWN;
+    header->body = (Body){(uint32_t)verifier + 8, message->length, CURSOR_OK};
     return true;
 }
 
@@ -178,7 +209,8 @@ static void read_acceptance(Cursor *cursor, ReplyHeader *header)
         read_range(cursor, header);
 }
 
-void rpc_read_reply(const Message *message, const CallHeader *call, ReplyHeader *header)
+OUT_OF_LINE static void read_any_reply(const Message *message, const CallHeader *call,
+                                       ReplyHeader *header)
 {
     const Extent *head = message->extents;
     bool bare = word_or(head->bytes, head->length, 3, RPCSEC_GSS) != RPCSEC_GSS;
@@ -197,4 +229,17 @@ void rpc_read_reply(const Message *message, const CallHeader *call, ReplyHeader 
     else if (call->has_flavor ? call->flavor == RPCSEC_GSS && call->gss_service == 0 : !bare)
         cursor_fail(&cursor, CURSOR_CUT); /* how the results are wrapped is not known */
     header->body = find_body(&cursor, call);
+}
+
+/* The usual reply is accepted, has an empty verifier and tells of success: four words of zero. */
+void rpc_read_reply(const Message *message, const CallHeader *call, ReplyHeader *header)
+{
+    enum { RESULTS = 24 };
+    const Extent *head = message->extents;
+
+    if (head->length >= RESULTS && call->flavor != RPCSEC_GSS &&
+        (load64(head->bytes + 8) | load64(head->bytes + 16)) == 0)
+        *header = (ReplyHeader){.body = {RESULTS, message->length, CURSOR_OK}};
+    else
+        read_any_reply(message, call, header);
 }

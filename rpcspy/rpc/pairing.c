@@ -21,7 +21,7 @@ struct Pairing {
 Pairing *pairing_new(const PairingSettings *settings, Recorder *recorder, Counters *counters,
                      const Micros *clock)
 {
-    Pairing *pairing = allocate_zeroed(sizeof *pairing);
+    Pairing *pairing = allocate_huge(sizeof *pairing);
 
     pairing->call_bytes_max = GREATER(settings->max_calls * CALL_BYTES_ALLOWANCE, 8 * MIB);
     pairing->settings = settings;
@@ -38,7 +38,7 @@ void pairing_free(Pairing *pairing)
     pending_free(&pairing->one_way_calls);
     pending_free(&pairing->early_replies);
     gss_free(pairing->gss);
-    free(pairing);
+    free_huge(pairing);
 }
 
 static PendingTable *table_for(Pairing *pairing, const CallHeader *call)
@@ -60,7 +60,7 @@ static bool answers(const Flow *reply, uint32_t xid, const Pending *call)
                                          networks_agree(reply->network, flow->network)));
 }
 
-static inline Pending *find_on(const PendingTable *table, const Flow *reply, uint32_t xid,
+ALWAYS_INLINE Pending *find_on(const PendingTable *table, const Flow *reply, uint32_t xid,
                                uint64_t key)
 {
     Pending *found = NULL;
@@ -78,7 +78,7 @@ static inline Pending *find_on(const PendingTable *table, const Flow *reply, uin
     return found;
 }
 
-static Pending *find_call(const Pairing *pairing, const Flow *reply, uint32_t xid)
+ALWAYS_INLINE Pending *find_call(const Pairing *pairing, const Flow *reply, uint32_t xid)
 {
     uint64_t key = pending_key(&reply->target, xid);
     Pending *call = find_on(&pairing->calls, reply, xid, key);
@@ -195,7 +195,7 @@ static void complete_transaction(Pairing *pairing, Pending *call, const Arrival 
     }
 }
 
-static void abandon_call(Pairing *pairing, PendingTable *table, Pending *call)
+OUT_OF_LINE static void abandon_call(Pairing *pairing, PendingTable *table, Pending *call)
 {
     bool one_way = table == &pairing->one_way_calls;
     RpcTransaction transaction = transaction_of(pairing, call);
@@ -252,7 +252,8 @@ static Pending *find_early_reply(const Pairing *pairing, const Pending *call)
     return found;
 }
 
-static void note_retransmission(Pairing *pairing, Pending *call, const Transmission *sent)
+OUT_OF_LINE static void note_retransmission(Pairing *pairing, Pending *call,
+                                            const Transmission *sent)
 {
     const Arrival *arrival = sent->arrival;
 
@@ -281,7 +282,7 @@ static void note_retransmission(Pairing *pairing, Pending *call, const Transmiss
     queue_renew(&table_for(pairing, &call->header)->queue, &call->by_age);
 }
 
-static bool was_answered(Pairing *pairing, const Transmission *sent, uint8_t *status)
+ALWAYS_INLINE bool was_answered(Pairing *pairing, const Transmission *sent, uint8_t *status)
 {
     Micros now = *pairing->clock;
     const Answer *answer =
@@ -310,20 +311,31 @@ static inline void make_room(Pairing *pairing, PendingTable *table, uint64_t key
     }
 }
 
+OUT_OF_LINE static Pending *add_without_data(Pairing *pairing, PendingTable *table, uint64_t key,
+                                             const Transmission *sent)
+{
+    const Message *message = &sent->arrival->message;
+    DataSpans data;
+    KeptBytes kept;
+
+    data.count = 0;
+    if (message->extents->length > SHORT_MESSAGE)
+        recorder_find_data(pairing->recorder,
+                           &(RpcTransaction){.call = message, .call_header = &sent->header}, &data);
+    return pending_add(table, key, sent->arrival, message_select(&kept, message, &data),
+                       *pairing->clock);
+}
+
 ALWAYS_INLINE Pending *hold_call(Pairing *pairing, PendingTable *table, uint64_t key,
                                  const Transmission *sent)
 {
     const Arrival *arrival = sent->arrival;
-    DataSpans data;
     Pending *call;
 
-    data.count = 0;
-    if (arrival->message.extents->length > SHORT_MESSAGE)
-        recorder_find_data(
-            pairing->recorder,
-            &(RpcTransaction){.call = &arrival->message, .call_header = &sent->header}, &data);
     make_room(pairing, table, key);
-    call = pending_add(table, key, arrival, &data, *pairing->clock);
+    call = message_is_short(&arrival->message)
+               ? pending_add(table, key, arrival, &arrival->message, *pairing->clock)
+               : add_without_data(pairing, table, key, sent);
     call->arrival.proven &= sent->header.rpc_version == 2;
     call->header = sent->header;
     call->gss = (GssCall){0};
@@ -391,7 +403,7 @@ static bool is_held(const PendingTable *table, const Arrival *arrival, uint64_t 
 }
 
 /* Its call may be just behind it, or held up by a hole. */
-static void hold_reply(Pairing *pairing, const Arrival *arrival)
+OUT_OF_LINE static void hold_reply(Pairing *pairing, const Arrival *arrival)
 {
     PendingTable *table = &pairing->early_replies;
     /* Without the call, file data cannot be told from a listing. Under pressure, take it for data.
@@ -400,6 +412,7 @@ static void hold_reply(Pairing *pairing, const Arrival *arrival)
     const DataSpans tail = {.spans = {{kept, UINT32_MAX}}, .count = 1};
     uint64_t key = pending_key(&arrival->flow->target, arrival_xid(arrival));
     Pending *evicted = pending_crowded(table, key);
+    KeptBytes head;
 
     if (earlier_answer(pairing, arrival) || is_held(table, arrival, key)) {
         pairing->counters->duplicate_replies++;
@@ -410,7 +423,8 @@ static void hold_reply(Pairing *pairing, const Arrival *arrival)
         abandon_reply(pairing, evicted ? evicted : pending_oldest(table));
         evicted = NULL;
     }
-    pending_add(table, key, arrival, &tail, *pairing->clock);
+    pending_add(table, key, arrival, message_select(&head, &arrival->message, &tail),
+                *pairing->clock);
 }
 
 static PairingResult take_reply(Pairing *pairing, const Arrival *arrival)

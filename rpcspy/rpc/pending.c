@@ -26,19 +26,25 @@ static Pending *new_entry(PendingTable *table, size_t size)
     return entry;
 }
 
-Pending *pending_add(PendingTable *table, uint64_t key, const Arrival *arrival,
-                     const DataSpans *omit, Micros now)
+/* Field by field: a wide load from what was just stored in narrow ones would wait for them all. */
+Pending *pending_add(PendingTable *table, uint64_t key, const Arrival *arrival, const Message *kept,
+                     Micros now)
 {
-    KeptBytes kept;
-    Pending *entry =
-        new_entry(table, sizeof *entry + message_select(&kept, &arrival->message, omit));
+    Pending *entry = new_entry(table, sizeof *entry + message_room(kept));
+    Message message;
 
     entry->since = now;
     entry->xid = arrival_xid(arrival);
     entry->flow = *arrival->flow;
-    entry->arrival = *arrival;
+    message_copy(&message, kept, entry->extents);
     entry->arrival.flow = &entry->flow;
-    message_copy(&entry->arrival.message, &kept, entry->extents);
+    entry->arrival.message = message;
+    entry->arrival.time = arrival->time;
+    entry->arrival.proven = arrival->proven;
+    entry->arrival.chain = arrival->chain;
+    entry->arrival.peer_chain = arrival->peer_chain;
+    entry->arrival.connected = arrival->connected;
+    entry->arrival.datagram_id = arrival->datagram_id;
     table_insert(&table->table, &entry->by_key, key);
     queue_append(&table->queue, &entry->by_age);
     return entry;

@@ -48,9 +48,9 @@ static inline uint64_t pending_key(const Address *client, uint32_t xid)
     return hash_words(hash_words(0, client->words[0], client->words[1]), xid, 0);
 }
 
-/* Keep a copy of the arrival, without the bytes in `omit`. The fields for calls are left unset. */
-Pending *pending_add(PendingTable *table, uint64_t key, const Arrival *arrival,
-                     const DataSpans *omit, Micros now);
+/* Keep a copy of the arrival, with `kept` for its message. The fields for calls are left unset. */
+Pending *pending_add(PendingTable *table, uint64_t key, const Arrival *arrival, const Message *kept,
+                     Micros now);
 void pending_remove(PendingTable *table, Pending *entry);
 void pending_free(PendingTable *table);
 

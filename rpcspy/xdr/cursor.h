@@ -41,8 +41,9 @@ static inline void cursor_open(Cursor *cursor, const Message *message, uint32_t 
     cursor->extents = first;
     cursor->extent_count = message->count;
     cursor->data = NULL;
-    if (message->count > 0 && first->offset == 0 && first->length >= limit && start <= limit) {
-        cursor->at = first->bytes + start;
+    if (message->count > 0 && first->offset <= start && start <= limit &&
+        limit - first->offset <= first->length) {
+        cursor->at = first->bytes + (start - first->offset);
         cursor->available = limit - start;
     } else {
         cursor_seek(cursor, LESSER(start, limit));

@@ -7,7 +7,8 @@ from tests.support import ROOT
 
 # Each may include those after it. Files directly in rpcspy/ are the command, or else SHARED.
 STAGES = ["capture", "packet", "transport", "rpc", "programs", "xdr", "output"]
-SHARED = {"address", "bytes", "counters", "flow", "limits", "packet", "sealed", "threads"}
+SHARED = {"address", "bytes", "counters", "flow", "limits", "packet", "sealed", "threads",
+          "worker"}
 # All that a stage above may know of programs/.
 PROGRAMS_INTERFACE = {"handle_lengths.h", "program.h", "transaction.h", "record/recorder.h",
                       "record/event.h"}

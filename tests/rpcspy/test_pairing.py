@@ -175,6 +175,20 @@ class Headers(Case):
         self.assertEqual(spy(self.packets).records[0][3:6],
                          ["192.0.2.2.?", "getattr", "{?, vers=3, cut=1}"])
 
+    def test_headers_beside_the_usual_ones(self):
+        usual = words(0) + opaque(b"hosts") + words(321, 100, 0)
+        plain = self.fields(self.call, self.reply)[4:]
+        for body, verifier, uid in ((usual, b"", "321"), (usual, b"12345", "321"),
+                                    (usual[:20], b"", "321"), (usual[:16], b"", "?"),
+                                    (words(0, 2**32 - 1, 321, 100), b"", "?"), (b"", b"", "?"),
+                                    (usual + bytes(400 - len(usual)), b"", "321")):
+            with self.subTest(body=body, verifier=verifier):
+                self.setUp()
+                call = (self.call[:24] + words(1) + opaque(body) + words(0) + opaque(verifier)
+                        + wire.handle(1))
+                reply = self.reply[:16] + opaque(verifier) + self.reply[20:]
+                self.assertEqual(self.fields(call, reply)[3:], [f"192.0.2.2.{uid}", *plain])
+
     def test_levels_of_detail(self):
         stale = wire.reply(1, words(70))
         self.assertEqual(self.fields(self.call, self.reply, "-c")[5:], ["{}", "ok"])

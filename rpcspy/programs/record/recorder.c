@@ -4,7 +4,6 @@
 
 #include "common/table.h"
 #include "rpcspy/programs/record/line.h"
-#include "rpcspy/programs/record/worker.h"
 #include "rpcspy/xdr/message_copy.h"
 
 enum { BATCH_BYTES = 256 * 1024 / SHRINK, CALLBACK_PROGRAMS = 256 };
@@ -27,17 +26,19 @@ struct Recorder {
     Worker *worker;
     Counters *counters;
     bool has_queued_compound; /* which may announce a callback program */
+    bool shows_credentials;   /* else only RPCSEC_GSS needs the bytes of a call's header */
     Apart from_its_buffers;
 };
 
 /* A transaction in the worker's queue, with all that it points to. */
 typedef struct {
-    RpcTransaction transaction;
     Flow flow;
+    Micros time, execution_time;
+    uint32_t retries, handle_bytes, principal_length;
+    bool skewed, differs, has_reply;
     CallHeader call_header;
     ReplyHeader reply_header;
-    Message call, reply;
-    Extent room[];
+    uint8_t packed[]; /* the call, the reply and the principal */
 } Job;
 
 static void write_batch(Recorder *recorder)
@@ -76,17 +77,18 @@ Recorder *recorder_new(Detail detail, Counters *counters, LineSink *sink, void *
     recorder->sink = sink;
     recorder->context = context;
     recorder->counters = counters;
+    recorder->shows_credentials = detail == DETAIL_FULL;
     return recorder;
 }
 
-void recorder_start_thread(Recorder *recorder)
+Worker *recorder_start_thread(Recorder *recorder)
 {
-    recorder->worker = worker_start(recorder);
+    return recorder->worker = worker_start(recorder);
 }
 
 void recorder_add_clues(Recorder *recorder)
 {
-    recorder->line.exchange.wants_clues = true;
+    recorder->line.exchange.wants_clues = recorder->shows_credentials = true;
 }
 
 void recorder_free(Recorder *recorder)
@@ -254,75 +256,87 @@ void recorder_find_data(Recorder *recorder, const RpcTransaction *transaction, D
     data->count = 1;
 }
 
-static void run_job(void *recorder, const void *job)
+static void run_job(void *recorder, const void *queued)
 {
-    write_transaction(recorder, &((const Job *)job)->transaction);
+    const Job *job = queued;
+    KeptBytes call, reply;
+    const uint8_t *at = message_unpack(job->packed, &call);
+
+    if (job->has_reply)
+        at = message_unpack(at, &reply);
+    write_transaction(
+        recorder, &(RpcTransaction){.flow = &job->flow,
+                                    .time = job->time,
+                                    .execution_time = job->execution_time,
+                                    .retries = job->retries,
+                                    .handle_bytes = job->handle_bytes,
+                                    .skewed = job->skewed,
+                                    .differs = job->differs,
+                                    .principal = {(const char *)at, job->principal_length},
+                                    .call = &call.message,
+                                    .call_header = &job->call_header,
+                                    .reply = job->has_reply ? &reply.message : NULL,
+                                    .reply_header = job->has_reply ? &job->reply_header : NULL});
+}
+
+/* False if it is too large for the queue. Each byte that crosses to the worker costs time. */
+ALWAYS_INLINE bool queue_transaction(Recorder *recorder, const RpcTransaction *transaction,
+                                     const Message *reply)
+{
+    const CallHeader *call = transaction->call_header;
+    Slice principal = transaction->principal;
+    size_t most = sizeof(Job) + 2 * sizeof(Message) + message_room(transaction->call) +
+                  (reply ? message_room(reply) : 0) + principal.length;
+    bool needs_credential = recorder->shows_credentials || call->gss_service;
+    uint8_t *at;
+    Job *job;
+
+    if (most > WORKER_JOB_MAX)
+        return false;
+    job = worker_reserve(recorder->worker, most);
+    job->flow = *transaction->flow;
+    job->time = transaction->time;
+    job->execution_time = transaction->execution_time;
+    job->retries = transaction->retries;
+    job->handle_bytes = transaction->handle_bytes;
+    job->principal_length = (uint32_t)principal.length;
+    job->skewed = transaction->skewed;
+    job->differs = transaction->differs;
+    job->has_reply = reply != NULL;
+    job->call_header = *call;
+    at = message_pack(job->packed, transaction->call, needs_credential ? 0 : call->body.start);
+    if (reply) {
+        at = message_pack(at, reply, transaction->reply_header->body.start);
+        job->reply_header = *transaction->reply_header;
+    }
+    if (principal.length)
+        at = mempcpy(at, principal.bytes, principal.length);
+    worker_add(recorder->worker, run_job, at);
+    recorder->has_queued_compound |= call->version == 4;
+    return true;
 }
 
 /* The call has lost its file data already, while it was pending. */
-static inline size_t select_reply(Recorder *recorder, const RpcTransaction *transaction,
-                                  KeptBytes *kept)
+OUT_OF_LINE static bool queue_without_data(Recorder *recorder, const RpcTransaction *transaction)
 {
     DataSpans data;
+    KeptBytes kept;
 
     data.count = 0;
-    if (transaction->reply->extents->length > SHORT_MESSAGE)
+    if (transaction->reply && transaction->reply->extents->length > SHORT_MESSAGE)
         recorder_find_data(recorder, transaction, &data);
-    return message_select(kept, transaction->reply, &data);
-}
-
-static inline const Message *copy_to_job(WorkerRoom room, Message *message, const KeptBytes *kept,
-                                         void *place)
-{
-    Extent *extents = place;
-
-    message_copy(message, kept, extents);
-    for (uint32_t at = 0; at < kept->count; at++)
-        extents[at].bytes = worker_moved(room, extents[at].bytes);
-    message->extents = worker_moved(room, extents);
-    return worker_moved(room, message);
-}
-
-/* False if it is too large for the queue. */
-static inline bool queue_transaction(Recorder *recorder, const RpcTransaction *transaction)
-{
-    bool has_reply = transaction->reply != NULL;
-    KeptBytes call, reply;
-    size_t call_room = message_select(&call, transaction->call, NULL);
-    size_t size = sizeof(Job) + transaction->principal.length + call_room +
-                  (has_reply ? select_reply(recorder, transaction, &reply) : 0);
-    WorkerRoom room;
-    Job *job;
-
-    if (size > WORKER_JOB_MAX)
-        return false;
-    room = worker_add(recorder->worker, run_job, size);
-    job = room.job;
-    job->transaction = *transaction;
-    job->flow = *transaction->flow;
-    job->call_header = *transaction->call_header;
-    job->call.length = transaction->call->length;
-    job->transaction.flow = worker_moved(room, &job->flow);
-    job->transaction.call_header = worker_moved(room, &job->call_header);
-    job->transaction.call = copy_to_job(room, &job->call, &call, job->room);
-    if (has_reply) {
-        job->reply_header = *transaction->reply_header;
-        job->reply.length = transaction->reply->length;
-        job->transaction.reply_header = worker_moved(room, &job->reply_header);
-        job->transaction.reply =
-            copy_to_job(room, &job->reply, &reply, (char *)job->room + call_room);
-    }
-    if (transaction->principal.length)
-        job->transaction.principal.bytes =
-            worker_moved(room, memcpy((char *)job + size - transaction->principal.length,
-                                      transaction->principal.bytes, transaction->principal.length));
-    recorder->has_queued_compound |= transaction->call_header->version == 4;
-    return true;
+    return queue_transaction(recorder, transaction,
+                             transaction->reply ? message_select(&kept, transaction->reply, &data)
+                                                : NULL);
 }
 
 void recorder_write(Recorder *recorder, const RpcTransaction *transaction)
 {
-    if (recorder->worker && queue_transaction(recorder, transaction))
+    const Message *reply = transaction->reply;
+
+    if (recorder->worker &&
+        (reply && message_is_short(reply) ? queue_transaction(recorder, transaction, reply)
+                                          : queue_without_data(recorder, transaction)))
         return;
     drain(recorder);
     write_transaction(recorder, transaction);
@@ -340,7 +354,8 @@ static void write_event(void *context, const void *job)
 void recorder_write_event(Recorder *recorder, const Event *event)
 {
     if (recorder->worker)
-        *(Event *)worker_add(recorder->worker, write_event, sizeof *event).job = *event;
+        worker_add(recorder->worker, write_event,
+                   mempcpy(worker_reserve(recorder->worker, sizeof *event), event, sizeof *event));
     else
         write_event(recorder, event);
 }

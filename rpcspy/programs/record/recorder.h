@@ -13,6 +13,7 @@
 #include "rpcspy/programs/program.h"
 #include "rpcspy/programs/record/event.h"
 #include "rpcspy/programs/transaction.h"
+#include "rpcspy/worker.h"
 
 /* Takes a batch of whole lines. */
 typedef void LineSink(void *context, const char *lines, size_t length);
@@ -22,10 +23,10 @@ typedef struct Recorder Recorder;
 Recorder *recorder_new(Detail detail, Counters *counters, LineSink *sink, void *context);
 
 /*
- * Decode and format on a second thread. The records stay the same. The sink may
+ * Decode and format on a second thread, if one can be had. The records stay the same. The sink may
  * then be called on that thread, except between a flush and the next record.
  */
-void recorder_start_thread(Recorder *recorder);
+Worker *recorder_start_thread(Recorder *recorder);
 
 void recorder_free(Recorder *recorder);
 

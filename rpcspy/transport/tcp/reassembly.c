@@ -10,7 +10,7 @@
 /* A tap reorders by less than this many segments, so recovery need not wait out the grace. */
 enum { REORDER_DEPTH = 64 };
 
-static inline void feed(Stream *stream, StreamData *data)
+ALWAYS_INLINE void feed(Stream *stream, StreamData *data)
 {
     if (stream->shared->is_tls && !stream->shared->carries_rpc)
         tls_reconsider(stream, data);
@@ -20,7 +20,7 @@ static inline void feed(Stream *stream, StreamData *data)
         tls_feed(stream, data);
 }
 
-static void skip(Stream *stream, uint32_t length)
+OUT_OF_LINE static void skip(Stream *stream, uint32_t length)
 {
     if (stream->shared->is_tls)
         tls_skip(stream, length);
@@ -29,7 +29,7 @@ static void skip(Stream *stream, uint32_t length)
 }
 
 /* The segment starts at or before the next byte, and ends after it. */
-static inline void pass_on(Stream *stream, const Segment *segment, Micros time)
+ALWAYS_INLINE void pass_on(Stream *stream, const Segment *segment, Micros time)
 {
     uint32_t seen = stream->reassembly.next - segment->sequence;
     uint32_t missing_from = GREATER(seen, segment->captured);

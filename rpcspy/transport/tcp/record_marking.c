@@ -21,7 +21,7 @@ void marks_lose(Stream *stream)
 }
 
 /* The bytes after a record mark are no RPC message. */
-static void reject(Stream *stream)
+OUT_OF_LINE static void reject(Stream *stream)
 {
     if (stream->framer.proven && stream->shared->carries_rpc) {
         counters_of(stream)->invalid_messages++;
@@ -44,7 +44,7 @@ static inline void note_call(Stream *stream, uint32_t xid)
 }
 
 /* A proven reply tells the other direction which xids to expect, and may prove its framing. */
-static void confirm_caller(Stream *caller, uint32_t xid, PairingResult result)
+OUT_OF_LINE static void confirm_caller(Stream *caller, uint32_t xid, PairingResult result)
 {
     Framer *framer = &caller->framer;
 
@@ -53,7 +53,7 @@ static void confirm_caller(Stream *caller, uint32_t xid, PairingResult result)
     framer->proven = result == PAIRING_BOTH_PROVEN && framer->in_step;
 }
 
-static inline bool hand_over(Stream *stream, Message message, Micros time)
+ALWAYS_INLINE bool hand_over(Stream *stream, Message message, Micros time)
 {
     Framer *framer = &stream->framer;
     Arrival arrival = {.flow = &stream->flow,

@@ -1,20 +1,20 @@
-#include "rpcspy/programs/record/worker.h"
-
-#include <sys/mman.h>
+#include "rpcspy/worker.h"
 
 #include "common/table.h"
 #include "rpcspy/threads.h"
 
-/* Waking a thread takes tens of microseconds, so either is woken for half of the batches. */
-enum { BATCHES = 32, WORTH_WAKING = BATCHES / 2, PREFETCH_DISTANCE = 2048 };
+/* They fill one huge page. Waking a thread is slow, so either is woken for half of them. */
+enum { BATCHES = 30, WORTH_WAKING = BATCHES / 2, PREFETCH_DISTANCE = 2048 };
 
 typedef struct {
     JobFunction *function;
     size_t size; /* with this header */
 } JobHeader;
 
+enum { JOB_ALIGNMENT = 8, BATCH_BYTES = sizeof(JobHeader) + WORKER_JOB_MAX };
+
 typedef struct {
-    _Alignas(CACHE_LINE) char bytes[WORKER_JOB_MAX + 2 * sizeof(JobHeader) + PREFETCH_DISTANCE];
+    _Alignas(CACHE_LINE) char bytes[BATCH_BYTES + PREFETCH_DISTANCE];
     size_t length;
 } Batch;
 
@@ -27,8 +27,9 @@ struct Worker {
     Monitor monitor;
     uint64_t queued, done; /* counts of batches, under the monitor */
     uint64_t awaited;      /* the caller sleeps until so many are done */
-    bool stopping;
-    void *context;
+    bool stopping, chore_is_due;
+    Chore *chore;
+    void *context, *chore_context;
     pthread_t thread;
 };
 
@@ -44,21 +45,41 @@ static void run_batch(const Batch *batch, void *context)
     }
 }
 
+/* Both are called under the monitor, and leave it meanwhile. */
+static void do_batch(Worker *worker)
+{
+    monitor_leave(&worker->monitor);
+    run_batch(&worker->batches[worker->done % BATCHES], worker->context);
+    monitor_enter(&worker->monitor);
+    worker->chore_is_due = true;
+    if (++worker->done == worker->awaited)
+        monitor_notify(&worker->monitor);
+}
+
+static void do_chore(Worker *worker)
+{
+    Chore *chore = worker->chore;
+    bool has_worked;
+
+    worker->chore_is_due = false;
+    monitor_leave(&worker->monitor);
+    has_worked = chore(worker->chore_context);
+    monitor_enter(&worker->monitor);
+    worker->chore_is_due |= has_worked;
+}
+
 static void *work(void *argument)
 {
     Worker *worker = argument;
 
     monitor_enter(&worker->monitor);
     while (!worker->stopping) {
-        if (worker->done == worker->queued) {
+        if (worker->done < worker->queued)
+            do_batch(worker);
+        else if (worker->chore && worker->chore_is_due)
+            do_chore(worker);
+        else
             monitor_wait(&worker->monitor, NO_DEADLINE);
-            continue;
-        }
-        monitor_leave(&worker->monitor);
-        run_batch(&worker->batches[worker->done % BATCHES], worker->context);
-        monitor_enter(&worker->monitor);
-        if (++worker->done == worker->awaited)
-            monitor_notify(&worker->monitor);
     }
     monitor_leave(&worker->monitor);
     return NULL;
@@ -73,16 +94,10 @@ static void await_backlog(Worker *worker, uint64_t backlog)
         monitor_wait(&worker->monitor, NO_DEADLINE);
 }
 
-/* Where the draft will go. Only the caller changes `queued`, so it needs no lock to read it. */
-static inline Batch *next_batch(Worker *worker)
-{
-    return &worker->batches[worker->queued % BATCHES];
-}
-
-/* Queue the draft, and leave the next batch free. */
+/* Queue the draft, and leave the next batch free. Only the caller changes `queued`. */
 OUT_OF_LINE static void hand_over(Worker *worker)
 {
-    Batch *batch = next_batch(worker);
+    Batch *batch = &worker->batches[worker->queued % BATCHES];
 
     memcpy(batch->bytes, worker->draft.bytes, worker->draft.length);
     batch->length = worker->draft.length;
@@ -95,18 +110,36 @@ OUT_OF_LINE static void hand_over(Worker *worker)
     monitor_leave(&worker->monitor);
 }
 
-WorkerRoom worker_add(Worker *worker, JobFunction *function, size_t size)
+void *worker_reserve(Worker *worker, size_t most)
 {
-    Batch *draft = &worker->draft;
-    JobHeader *header;
-
-    size = (sizeof *header + size + sizeof *header - 1) / sizeof *header * sizeof *header;
-    if (draft->length + size > sizeof draft->bytes - PREFETCH_DISTANCE)
+    if (worker->draft.length + sizeof(JobHeader) + most > BATCH_BYTES)
         hand_over(worker);
-    header = (JobHeader *)(void *)(draft->bytes + draft->length);
-    *header = (JobHeader){function, size};
-    draft->length += size;
-    return (WorkerRoom){header + 1, (char *)next_batch(worker) - (char *)draft};
+    return worker->draft.bytes + worker->draft.length + sizeof(JobHeader);
+}
+
+void worker_add(Worker *worker, JobFunction *function, const void *end)
+{
+    char *start = worker->draft.bytes + worker->draft.length;
+    size_t size = ((size_t)((const char *)end - start) + JOB_ALIGNMENT - 1) & -JOB_ALIGNMENT;
+
+    *(JobHeader *)(void *)start = (JobHeader){function, size};
+    worker->draft.length += size;
+}
+
+void worker_set_chore(Worker *worker, Chore *chore, void *context)
+{
+    monitor_enter(&worker->monitor);
+    worker->chore = chore;
+    worker->chore_context = context;
+    monitor_leave(&worker->monitor);
+}
+
+void worker_wake(Worker *worker)
+{
+    monitor_enter(&worker->monitor);
+    worker->chore_is_due = true;
+    monitor_notify(&worker->monitor);
+    monitor_leave(&worker->monitor);
 }
 
 void worker_drain(Worker *worker)
@@ -121,17 +154,14 @@ void worker_drain(Worker *worker)
 
 Worker *worker_start(void *context)
 {
-    Worker *worker =
-        mmap(NULL, sizeof *worker, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    Worker *worker = allocate_huge(sizeof *worker);
 
-    if (worker == MAP_FAILED)
-        return NULL;
     worker->context = context;
     monitor_init(&worker->monitor);
     if (thread_start(&worker->thread, work, worker) == 0)
         return worker;
     monitor_destroy(&worker->monitor);
-    munmap(worker, sizeof *worker);
+    free_huge(worker);
     return NULL;
 }
 
@@ -144,5 +174,5 @@ void worker_stop(Worker *worker)
     monitor_leave(&worker->monitor);
     pthread_join(worker->thread, NULL);
     monitor_destroy(&worker->monitor);
-    munmap(worker, sizeof *worker);
+    free_huge(worker);
 }
