@@ -1,12 +1,17 @@
 /*
- * Most calls ask again what was just asked. So that the reports of a web page need not each read
- * them all, those that repeat within a second become one record, with their execution times as an
+ * Most calls are much like the last. So that the reports of a web page need not each read them all,
+ * plain successes that repeat within a second become one record, with their execution times as an
  * eighth field. The first of them stays as it is and where it is.
  */
 #ifndef NFSTRACE_FOLD_H
 #define NFSTRACE_FOLD_H
 
-/* Copy rpcspy's records to standard output, folded. Return the exit status. */
-int fold_file(const char *path);
+/*
+ * Make three copies of the records on standard input, and return the exit status:
+ *   DIRECTORY/rpcspy   every record
+ *   DIRECTORY/files    folded where a getattr or access is repeated to the letter
+ *   standard output    folded where the parties, the command and the bytes moved are the same
+ */
+int fold_records(const char *directory);
 
 #endif

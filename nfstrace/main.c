@@ -129,7 +129,7 @@ int main(int argc, char **argv)
     if (settings->identify || settings->unpack || settings->fold) {
         status = settings->identify ? sieve_identify(settings->identify)
                  : settings->unpack ? sieve_unpack(settings->unpack)
-                                    : fold_file(settings->fold);
+                                    : fold_records(settings->fold);
         trace_free(&run.trace);
         return status;
     }

@@ -88,7 +88,7 @@ static const Option diagnosis_options[] = {
 static const Option script_options[] = {
     {"identify", "FILE", "say what kind of file this is, and stop", set_identify},
     {"unpack", "FILE", "copy it, unpacked and checked, and stop", set_unpack},
-    {"fold", "FILE", "copy it, with repeated calls folded, and stop", set_fold},
+    {"fold", "DIR", "fold standard input's calls for a page, and stop", set_fold},
     {0},
 };
 

@@ -25,7 +25,16 @@ fail() {
 
 # header FILE KEY: the value of a "# KEY: value" line in a report's opening comment.
 header() {
-    sed -n -e '/^#/!q' -e "s/^# $2: *//p" "$1"
+    while IFS= read -r comment || [ -n "$comment" ]; do
+        case $comment in
+        "# $2:"*)
+            comment=${comment#*:}
+            printf '%s\n' "${comment#"${comment%%[! ]*}"}"
+            ;;
+        '#'*) ;;
+        *) return ;;
+        esac
+    done <"$1"
 }
 
 options_of() {

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 from tests.nfsreport import synthetic
-from tests.nfsreport.traces import ReportTest, call, captured, nfsreport, opened
+from tests.nfsreport.traces import ReportTest, call, captured, nfsreport, opened, transfer
 from tests.support import run
 
 NAMES = ["<b>&amp;", "$(touch x)", "`touch x`", "'; system 'touch x", r"a\x2cb\x5c", "100%s @a_b^c",
@@ -89,17 +89,40 @@ class WebPage(ReportTest):
         self.assertGreater(page.tags.count("svg"), len(page.sections))
         self.assertEqual([link for link in page.links if not link.startswith("#")], [])
 
+    def folded_page(self, trace, most_lines):
+        folded = run("nfstrace", "--fold", self.scratch(), stdin="".join(trace).encode()).stdout
+        self.assertLess(folded.count(b"\n"), most_lines)
+        # A selection turns folding off.
+        page, unfolded = (nfsreport("html", *more, trace=trace) for more in ([], ["--from", "0"]))
+        self.assertEqual(page.stdout, unfolded.stdout)
+        return Page(page.stdout)
+
+    def test_folding_keeps_bytes_failures_and_the_first_time(self):
+        def moment(at, turn):
+            return [transfer(at, 8192 * turn), transfer(at, 0, 100, f"{turn:04x}", "write"),
+                    call(at, "read", '"bb", 0, 10', "ok, cut=1"),
+                    call(at, "lookup", '"cc", "absent"', "noent"),
+                    call(at, "open", f'"cc", "f{turn}", vers=4.1', 'ok, "dd"'),
+                    call(at, "setattr", '"dd", vers=4.1, part=2', "acces"),
+                    call(at, "access"), call(at - 0.25, "access")]
+
+        trace = [line for turn in range(200) for line in moment(0.5 + turn / 100, turn)]
+        page = self.folded_page(trace, most_lines=1100)
+        self.assertEqual([page.figure(name) for name in ("calls", "calls failed", "bytes written")],
+                         ["1,400", "400", "19.5K"])
+
+    def test_folding_says_when_the_disk_is_full(self):
+        scratch = self.scratch()
+        (scratch / "files").symlink_to("/dev/full")
+        done = run("nfstrace", "--fold", scratch, stdin=call(0).encode(), status=1)
+        self.assertIn(b"disk full", done.stderr)
+
     def test_folding_repeated_calls_changes_no_figure(self):
         chance = random.Random(1)
         trace = [call(at / 1500, "getattr", chance.choice(['"aa"', '"bb"', '"aa", retries=1']),
                       user=chance.choice(["ann.1", "bob.2"]), took=int(chance.lognormvariate(6, 2)))
                  for at in range(4000)]
-        folded = run("nfstrace", "--fold", "-", stdin="".join(trace).encode()).stdout
-        self.assertLess(folded.count(b"\n"), 1500)
-        # A selection turns folding off.
-        page, unfolded = (nfsreport("html", *more, trace=trace) for more in ([], ["--from", "0"]))
-        self.assertEqual(page.stdout, unfolded.stdout)
-        cells = " ".join(Page(page.stdout).texts)
+        cells = " ".join(self.folded_page(trace, most_lines=1500).texts)
         rows = nfsreport("latency", "--by", "command,client", trace=trace).stdout.decode()
         for name in "getattr", "ann", "bob":
             row, = (line for line in rows.splitlines() if name in line.split())

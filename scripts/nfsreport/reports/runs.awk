@@ -15,73 +15,96 @@ BEGIN {
 next_request() {
     if (sent - swept > timeout)
         end_idle_runs(swept = sent)
-    if (stream in requests &&
-        (sent - last_sent[stream] > timeout || offset == "0" && from_start[stream]))
-        end_run(stream)
-    if (requests[stream]++) {
-        take_step()
-    } else {
-        began[stream] = sent
-        origin[stream] = offset
-        path_of[stream] = listing ? request_name() : ""
+    if (stream in last_sent) {
+        load_run(stream)
+        if (sent - last_sent[stream] > timeout || offset == "0" && from_start)
+            end_run(stream)
     }
+    if (stream in last_sent)
+        take_step()
+    else
+        begin_run()
     # Positions are counted from the run's first request, which keeps them small enough to be exact.
-    position[stream] = at = distance(offset, origin[stream])
-    next_position[stream] = at + extent
-    if (at < low[stream])
-        low[stream] = at
-    if (at + extent > high[stream])
-        high[stream] = at + extent
+    position = distance(offset, origin)
+    next_position = position + extent
+    if (position < low)
+        low = position
+    if (next_position > high)
+        high = next_position
     if (offset == "0")
-        from_start[stream] = 1
-    bytes[stream] += extent
+        from_start = 1
+    requests++
+    bytes += extent
+    file_size = value(reply, "file_size")
     last_sent[stream] = sent
-    file_size[stream] = value(reply, "file_size")
+    save_run(stream)
     remember_request()
 }
 
+function begin_run() {
+    requests = bytes = low = high = from_start = jumps = regular = last_stride = 0
+    origin = offset
+    if (listing)
+        opening[stream] = sprintf("%.6f\t", sent) request_name()
+}
+
+# A run is one entry, since in mawk a search of a large table costs more than all this text.
+function save_run(key) {
+    saved[key] = requests " " bytes " " position " " next_position " " low " " high " " from_start \
+                 " " jumps " " regular " " last_stride " " origin " " file_size
+}
+
+function load_run(key) {
+    split(saved[key], item, " ")
+    requests = +item[1]; bytes = +item[2]; position = +item[3]; next_position = +item[4]
+    low = +item[5]; high = +item[6]; from_start = +item[7]; jumps = +item[8]; regular = +item[9]
+    last_stride = +item[10]; origin = item[11] ""; file_size = item[12] ""
+}
+
 function take_step(    at, stride) {
-    at = distance(offset, origin[stream])
-    stride = at - position[stream]
-    if (abs(at - next_position[stream]) > close_distance())
-        jumps[stream]++
-    if (at == next_position[stream] || stride && stride == last_stride[stream] ||
-        relation_to_recent() == "follows")
-        regular[stream]++
-    last_stride[stream] = stride
+    at = distance(offset, origin)
+    stride = at - position
+    if (abs(at - next_position) > close_distance())
+        jumps++
+    if (at == next_position || stride && stride == last_stride || relation_to_recent() == "follows")
+        regular++
+    last_stride = stride
 }
 
-function pattern_of(key,    steps, span) {
-    steps = requests[key] - 1
-    span = high[key] - low[key]
-    if (jumps[key] <= 0.1 * steps && bytes[key] >= 0.9 * span)
-        return from_start[key] && file_size[key] != "" && span >= file_size[key] + 0 &&
-               bytes[key] >= span ? "entire" : "sequential"
-    return regular[key] >= 2 && regular[key] >= 0.75 * (steps - 1) ? "strided" : "random"
+function pattern_of_run(    steps, span) {
+    steps = requests - 1
+    span = high - low
+    if (jumps <= 0.1 * steps && bytes >= 0.9 * span)
+        return from_start && file_size != "" && span >= file_size + 0 && bytes >= span ? "entire" : \
+               "sequential"
+    return regular >= 2 && regular >= 0.75 * (steps - 1) ? "strided" : "random"
 }
 
-function end_run(key,    part, found) {
+# Of the run that was loaded last.
+function end_run(key,    part, found, start) {
     split(key, part, "\t")
-    found = pattern_of(key)
+    found = pattern_of_run()
     runs[part[2], found]++
     runs[part[2]]++
-    run_requests[part[2], found] += requests[key]
-    run_bytes[part[2], found] += bytes[key]
-    run_bytes[part[2]] += bytes[key]
-    if (listing)
-        sort_add("-k1,1n", sprintf("%.6f\t", began[key]) key "\t" found "\t" requests[key] "\t" \
-                 bytes[key] "\t" origin[key] "\t" path_of[key])
+    run_requests[part[2], found] += requests
+    run_bytes[part[2], found] += bytes
+    run_bytes[part[2]] += bytes
+    if (listing) {
+        split(opening[key], start, "\t")
+        sort_add("-k1,1n", start[1] "\t" key "\t" found "\t" requests "\t" bytes "\t" origin "\t" start[2])
+        delete opening[key]
+    }
     forget_requests(key)
-    delete requests[key]; delete began[key]; delete origin[key]; delete path_of[key]
-    delete position[key]; delete next_position[key]; delete low[key]; delete high[key]
-    delete from_start[key]; delete bytes[key]; delete last_sent[key]; delete file_size[key]
-    delete jumps[key]; delete regular[key]; delete last_stride[key]
+    delete saved[key]
+    delete last_sent[key]
 }
 
 function end_idle_runs(now,    key) {
-    for (key in requests)
-        if (now - last_sent[key] > timeout)
+    for (key in last_sent)
+        if (now - last_sent[key] > timeout) {
+            load_run(key)
             end_run(key)
+        }
 }
 
 function show(way,    i, key) {

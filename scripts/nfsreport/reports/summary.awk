@@ -8,7 +8,7 @@ BEGIN { use_intervals() }
 kind == "rpcspy" {
     parties[user, server, command] = 1
     if (command in _moves)
-        bytes[data_direction()] += bytes_moved()
+        bytes[data_direction()] += _weight * bytes_moved()
     if (!_is_plain()) {
         failed += _mishap() != ""
         if (!is_new_call())

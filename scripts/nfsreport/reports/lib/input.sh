@@ -55,10 +55,9 @@ product_for() {
     fi
 }
 
-# For the web page, whose diagnosis and opens need every call.
 fold_calls() {
     trap '' INT
-    { tee "$work/rpcspy" || : >"$work/failed"; } | stage "$bin/nfstrace" --fold -
+    stage "$bin/nfstrace" --fold="$work"
 }
 
 infer() {

@@ -15,55 +15,35 @@ part() {
     ) &
 }
 
-await_findings() {
-    until [ -e "$page/diagnosed" ] || [ ! -d "$page" ]; do sleep 0.05; done
-}
-
 # on_records FILE FORMAT [OPTION=VALUE]: run the report $name on records that have been selected.
 on_records() {
-    format=$2 options=$(printf '%s' "$options" | grep -v '^only-')$newline${3-}$newline
+    format=$2 options=$options$newline${3-}$newline
+    case $1 in folded | files) export NFSREPORT_FOLDED=1 NFSREPORT_MARKS="$page/marks" ;; esac
     if [ "$1" = sent ]; then
-        cp "$page/sent/caveats" "$work" 2>/dev/null
+        [ ! -e "$page/sent/caveats" ] || cp "$page/sent/caveats" "$work"
         run_awk "$reports/$name.awk" -f "$reports/$name.awk" <"$page/sent/html"
-    elif [ "$1" = folded ]; then
-        # The charts over time are drawn at the end of the input, with the findings marked on them.
-        export NFSREPORT_FOLDED=1 NFSREPORT_MARKS="$page/marks"
-        { cat "$page/folded" && await_findings; } | analyse "$reports/$name.awk"
     else
         analyse "$reports/$name.awk" <"$page/$1"
     fi
 }
 
-# figure NAME: the chart of that name as inline SVG, if it had anything in it.
-figure() {
-    set -- "$work/$1"-*.gp "$1"
-    [ -e "$1" ] && [ -n "$can_draw" ] || return 0
-    size=${1##*-}
-    size=${size%.gp}
-    draw "svg size $size dynamic name '$name${2#chart-}' font 'sans-serif,12'" "$1" >"$work/plot" ||
-        fail 1 'gnuplot could not draw a plot'
-    printf '<figure style="width: %spx">\n' "${size%,*}"
-    sed -n -e 's|<title>[^<]*</title>||' -e '/^<desc>/d' -e '/^<svg/,$p' "$work/plot"
-    echo '</figure>'
+# gnuplot takes longer to start than to draw, so the parts' charts wait for one run.
+order_charts() {
+    for script in "$work"/chart-*.gp; do
+        [ -e "$script" ] || continue
+        script=${script#"$page"/}
+        chart=${script%-*} size=${script##*-}
+        echo "set terminal svg size ${size%.gp} dynamic name '$name${chart##*-}'" \
+            "font 'sans-serif,12' noenhanced background 'white'"
+        printf "set output '%s.svg'\nload '%s'\nunset output\n" "$chart" "$script"
+    done >"$work/charts"
 }
 
-# Copy a report's HTML, with each chart in the place where the report began it.
-# A chart starts a row, which the table after it shares if there is room.
-with_figures() {
-    echo '<div class="row">'
-    before=
-    while IFS= read -r line; do
-        case $line in
-        chart-*)
-            case $before in chart-*) ;; *) echo '</div><div class="row">' ;; esac
-            figure "$line" </dev/null
-            ;;
-        *) printf '%s\n' "$line" ;;
-        esac
-        before=$line
-    done <"$work/tables"
-    echo '</div>'
-}
+draw_charts() (
+    cd "$page" && set -- */charts
+    [ -n "$can_draw" ] && [ -e "$1" ] || return 0
+    LC_ALL=C.UTF-8 gnuplot --default-settings -e 'set encoding utf8' "$@" </dev/null
+)
 
 heading() {
     printf '<section id="%s"><h2>%s <code>nfsreport %s</code></h2>\n' \
@@ -76,13 +56,17 @@ section() {
     on_records "$1" html "${2-}" >"$work/tables" || return
     [ "$name" != errors ] || [ ! -e "$work/untroubled" ] || return 0
     heading "$name"
-    with_figures
+    order_charts
+    echo '<div class="row">'
+    cat "$work/tables"
+    echo '</div>'
     grep -q -v '^chart-' "$work/tables" || remark 'The trace has nothing for this report.'
     echo '</section>'
 }
 
 tiles() {
-    on_records "$1" tsv 2>"$work/notes" >"$work/tables" && figure chart-01
+    on_records "$1" tsv 2>"$work/notes" >"$work/tables" && order_charts &&
+        echo "chart-01 ${work##*/}"
 }
 
 findings() {
@@ -97,7 +81,7 @@ sort_sent() {
     options=''
     export NFSREPORT_FOLDED=1
     echo '#nfsreport sorted'
-    run_awk "$reports/runs.awk" -f "$lib/order-sent.awk" <"$page/folded" 2>/dev/null | sort
+    run_awk "$reports/runs.awk" -f "$lib/order-sent.awk" <"$page/files" 2>/dev/null | sort
 }
 
 patterns() {
@@ -121,14 +105,14 @@ about_opens() {
 }
 
 about_calls() {
-    part latency section folded by=command,client,interval
-    part top section folded
-    part errors section folded
-    part summary tiles folded
+    part top section files
     part patterns patterns
     part diagnose findings
+    # The charts over time have the findings marked on them.
     wait $!
-    : >"$page/diagnosed"
+    part latency section folded by=command,client,interval
+    part errors section folded
+    part summary tiles folded
     wait
 }
 
@@ -175,7 +159,7 @@ $(cat "$lib/page.css")
 END
     [ ! -e "$page/skipped" ] || remark "Left out: $(cat "$page/skipped") that could not be read."
     if [ -e "$page/rpcspy" ] || [ -e "$page/nfstrace" ]; then
-        body
+        body | NFSREPORT_WORK=$page "$awk" -f "$lib/figures.awk"
     else
         remark 'The input has no records.'
     fi
@@ -213,7 +197,10 @@ write_page() {
     [ -e "$page/finished" ] || exit "$status"
     [ -e "$page/folded" ] || rm -f "$page/rpcspy"
     [ -e "$page/rpcspy" ] || [ ! -e "$page/folded" ] || ln -s folded "$page/rpcspy"
+    [ -e "$page/files" ] || ln -s folded "$page/files"
+    options=$(printf '%s' "$options" | grep -v '^only-')
     make_parts
+    draw_charts || fail 1 'gnuplot could not draw a plot'
     whole_page >"$page/page" || exit 1
     if [ -n "$output" ]; then save "$page/page" "$output"; else cat "$page/page" || exit 1; fi
     return "$status"

@@ -20,19 +20,21 @@ function close_distance() {
     return _close >= 0 ? _close : count > 8192 ? 8 * count : 65536
 }
 
-function remember_request(    slot) {
-    slot = stream SUBSEP _recent_count[stream]++ % RECENT
-    _recent_offset[slot] = offset
-    _recent_extent[slot] = extent
+# One list for each stream, of "offset extent ", since mawk's large tables are slow.
+function remember_request(    list) {
+    list = _recent[stream] offset " " extent " "
+    if (length(list) > 4 * RECENT && gsub(/ /, " ", list) > 2 * RECENT)
+        sub(/^[^ ]+ [^ ]+ /, "", list)
+    _recent[stream] = list
 }
 
 # How the request lies to the recent ones: it "repeats" one, "follows" or "precedes" one, or "".
 function relation_to_recent(    i, apart, found) {
-    for (i = 0; i < RECENT && i < _recent_count[stream]; i++) {
-        apart = distance(offset, _recent_offset[stream, i])
+    for (i = split(_recent[stream], _earlier, " "); i > 0; i -= 2) {
+        apart = distance(offset, _earlier[i - 1])
         if (apart == 0)
             return "repeats"
-        if (apart == _recent_extent[stream, i])
+        if (apart == _earlier[i] + 0)
             found = "follows"
         else if (apart == -extent && found == "")
             found = "precedes"
@@ -40,12 +42,8 @@ function relation_to_recent(    i, apart, found) {
     return found
 }
 
-function forget_requests(key,    i) {
-    for (i = 0; i < RECENT && i < _recent_count[key]; i++) {
-        delete _recent_offset[key, i]
-        delete _recent_extent[key, i]
-    }
-    delete _recent_count[key]
+function forget_requests(key) {
+    delete _recent[key]
 }
 
 # The path from nfstrace --annotate, or else the name that order-sent.awk saw the file get.
