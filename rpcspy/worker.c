@@ -4,7 +4,7 @@
 #include "rpcspy/threads.h"
 
 /* They fill one huge page. Waking a thread is slow, so either is woken for half of them. */
-enum { BATCHES = 30, WORTH_WAKING = BATCHES / 2, PREFETCH_DISTANCE = 2048 };
+enum { BATCHES = 28, WORTH_WAKING = BATCHES / 2, PREFETCH_DISTANCE = 2048 };
 
 typedef struct {
     JobFunction *function;

@@ -1,6 +1,5 @@
 #include "rpcspy/capture/read_ahead.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 #include "rpcspy/threads.h"

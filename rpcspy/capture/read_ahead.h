@@ -27,7 +27,8 @@ void read_ahead_free(ReadAhead *ahead);
  */
 uint8_t *read_ahead_next(ReadAhead *ahead, InputFile *file, const uint8_t *rest, size_t length);
 
-/* Stop serving the file, if it is served. This must come before it is closed or moved in. */
+/* Stop serving the file, if it is served. This must come before it is closed, or read in any other
+ * way. */
 void read_ahead_leave(ReadAhead *ahead, const InputFile *file);
 
 #endif
