@@ -29,17 +29,22 @@ def seconds(command):
     return time.perf_counter() - began, sum(os.times()[2:4]) - used
 
 
-def compare(title, ours, theirs, rounds=ROUNDS):
-    """The two take turns, so that both meet the same load."""
+def compare(title, ours, theirs, rounds=3 * ROUNDS):
+    """The two take turns. A virtual machine's cores may differ by half for minutes on end, and
+    the medians may then be of unlike cores, so the fastest runs are compared too."""
     runs = [seconds(ours) + seconds(theirs) for _ in range(rounds)]
     wall, processor, their_wall, their_processor = map(median, zip(*runs))
-    print(f"  {title:28}{wall:7.3f} s against {their_wall:7.3f} s: {wall / their_wall:5.3f} of the "
-          f"wall time, {processor / their_processor:5.3f} of the processor's", flush=True)
+    fastest = min(run[0] for run in runs) / min(run[2] for run in runs)
+    print(f"  {title:26}{wall:7.3f} s against {their_wall:7.3f} s: {wall / their_wall:5.3f} of the "
+          f"wall time ({fastest:5.3f} at their fastest), {processor / their_processor:5.3f} of the "
+          "processor's", flush=True)
 
 
 def compare_decoding(release, capture):
     ours, theirs = (f"{folder}/rpcspy -qn -r {capture}" for folder in (BIN, release))
-    if subprocess.run(["bash", "-c", f"cmp <({ours}) <({theirs})"]).returncode:
+    # Into a file, since beside a pipe's reader there may be no second thread.
+    if subprocess.run(["bash", "-c", f"{ours} >records && {theirs} | cmp - records && rm records"],
+                      cwd=WORK).returncode:
         sys.exit("the records differ from the release's")
     compare("rpcspy", ours, theirs)
     core = f"taskset -c {min(os.sched_getaffinity(0))}"
