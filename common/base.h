@@ -19,6 +19,9 @@
 /* For a rare or bulky path, which would otherwise make its callers too big to inline. */
 #define OUT_OF_LINE __attribute__((noinline))
 
+/* For the top of a path that every packet takes: all below it is inlined, up to an OUT_OF_LINE. */
+#define FLATTENED __attribute__((flatten, noinline))
+
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
 /* A time since 1970, or a duration, in microseconds. */

@@ -71,7 +71,7 @@ static bool within_run_time(Reading *reading, Micros time)
 }
 
 /* False after the last. */
-static bool read_batch(Reading *reading, Merge *merge)
+FLATTENED static bool read_batch(Reading *reading, Merge *merge)
 {
     Run *run = reading->run;
 

@@ -279,7 +279,7 @@ OUT_OF_LINE static bool find_frame(Merge *merge, Piece *piece)
     return begin_capture(merge, piece, input) || begin_next_capture(merge, piece);
 }
 
-static void close_piece(Merge *merge, Piece *piece)
+OUT_OF_LINE static void close_piece(Merge *merge, Piece *piece)
 {
     free(piece->name);
     if (!piece->reader)
@@ -314,7 +314,7 @@ static inline void sift_down(Merge *merge)
     }
 }
 
-static void report_empty_archives(Merge *merge)
+OUT_OF_LINE static void report_empty_archives(Merge *merge)
 {
     for (size_t at = 0; at < merge->file_count && may_go_on(merge); at++)
         if (merge->files[at].is_archive && !merge->files[at].has_capture)

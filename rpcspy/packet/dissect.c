@@ -98,7 +98,7 @@ static inline void read_layers(Dissector *dissector, Packet *packet, Layer layer
 }
 
 /* Hand on the datagrams that have waited too long for fragments, or that must make room. */
-static void expire_fragments(Dissector *dissector, Micros now)
+OUT_OF_LINE static void expire_fragments(Dissector *dissector, Micros now)
 {
     Packet packet;
     Layer layer;

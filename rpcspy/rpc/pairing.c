@@ -240,7 +240,7 @@ static void abandon_reply(Pairing *pairing, Pending *reply)
  * The earliest reply that was seen before this call. One that is stamped well before it may answer
  * a sending that was missed, so it is used only if no other comes.
  */
-static Pending *find_early_reply(const Pairing *pairing, const Pending *call)
+OUT_OF_LINE static Pending *find_early_reply(const Pairing *pairing, const Pending *call)
 {
     Pending *reply = pending_first(&pairing->early_replies, call->by_key.hash), *found = NULL;
 
@@ -442,7 +442,7 @@ static PairingResult take_reply(Pairing *pairing, const Arrival *arrival)
     return in_chain ? PAIRING_BOTH_PROVEN : PAIRING_PROVEN;
 }
 
-PairingResult pairing_take(Pairing *pairing, const Arrival *arrival)
+FLATTENED PairingResult pairing_take(Pairing *pairing, const Arrival *arrival)
 {
     const Extent *head = arrival->message.extents;
     RpcKind kind = rpc_kind(head->bytes, head->length);

@@ -100,7 +100,7 @@ void recorder_free(Recorder *recorder)
     free(recorder);
 }
 
-static void drain(Recorder *recorder)
+OUT_OF_LINE static void drain(Recorder *recorder)
 {
     if (recorder->worker)
         worker_drain(recorder->worker);
@@ -191,7 +191,7 @@ static void name_by_number(Line *line, const Program *program, const CallHeader 
     line->exchange.command = room;
 }
 
-static void write_transaction(Recorder *recorder, const RpcTransaction *transaction)
+OUT_OF_LINE static void write_transaction(Recorder *recorder, const RpcTransaction *transaction)
 {
     const CallHeader *call = transaction->call_header;
     const Program *program = program_of(recorder, call);

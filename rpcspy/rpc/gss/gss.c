@@ -250,8 +250,8 @@ static void complete_context(Gss *gss, const Flow *flow, GssContext *context, Cu
     gss->counters->evicted_contexts += contexts_add(&gss->contexts, context, flow, handle);
 }
 
-void gss_open_reply(Gss *gss, const Flow *flow, const GssCall *held, const CallHeader *call,
-                    Message *message, ReplyHeader *header)
+OUT_OF_LINE void gss_open_reply(Gss *gss, const Flow *flow, const GssCall *held,
+                                const CallHeader *call, Message *message, ReplyHeader *header)
 {
     Wrapped results = {flow, {held->resent_under, held->context}, {0}, message, &header->body};
 
@@ -282,12 +282,12 @@ void gss_note_retransmission(Gss *gss, GssCall *held, const Flow *flow, const Me
     held->resent_under = context;
 }
 
-Slice gss_principal(const GssCall *held)
+OUT_OF_LINE Slice gss_principal(const GssCall *held)
 {
     return has_keys(held->context) ? slice_of(held->context->keys.name) : (Slice){0};
 }
 
-void gss_release(GssCall *held)
+OUT_OF_LINE void gss_release(GssCall *held)
 {
     context_release(held->context);
     context_release(held->resent_under);
