@@ -25,7 +25,7 @@ typedef struct {
 } Repeats;
 
 typedef struct {
-    FILE *file;
+    FILE *file; /* NULL if it is not wanted */
     Table table;
     Queue in_order;
     size_t bytes;
@@ -79,6 +79,8 @@ static void write_all(Copy *copy)
 /* A later part of a call is read with the record before it, so that one is not held back. */
 static void write_line(Copy *copy, Slice line)
 {
+    if (!copy->file)
+        return;
     if (copy->last && memmem(line.bytes, line.length, "part=", strlen("part=")))
         write_repeats(copy, copy->last);
     copy->last = NULL;
@@ -208,7 +210,8 @@ static void take_line(Fold *fold, Slice line)
     }
     call.head = (Slice){line.bytes, (size_t)(call.fields[FIELD_SERVER].bytes - line.bytes)};
     fold_call(&fold->files, &call, whole_key(&call));
-    fold_call(&fold->brief, &call, brief_key(&call, room));
+    if (fold->brief.file)
+        fold_call(&fold->brief, &call, brief_key(&call, room));
 }
 
 static FILE *create(const char *directory, const char *name)
@@ -234,31 +237,49 @@ static bool close_copy(Copy *copy)
 {
     bool failed;
 
+    if (!copy->file)
+        return true;
     write_all(copy);
     table_free(&copy->table);
     failed = ferror(copy->file);
     return fclose(copy->file) == 0 && !failed;
 }
 
-int fold_records(const char *directory)
+static int fold_input(Fold *fold, const char *path)
 {
-    static Fold fold;
-    Input *input = input_new(NULL, 0);
+    Input *input = input_new(&path, 1);
     InputEvent event;
     Slice line;
     bool written, failed;
 
-    open_copy(&fold.whole, create(directory, "rpcspy"));
-    open_copy(&fold.files, create(directory, "files"));
-    open_copy(&fold.brief, stdout);
     while ((event = input_next(input, &line)) != INPUT_END)
         if (event == INPUT_LINE)
-            take_line(&fold, line);
-    written = close_copy(&fold.whole);
-    written &= close_copy(&fold.files);
+            take_line(fold, line);
+    written = close_copy(&fold->whole);
+    written &= close_copy(&fold->files);
+    written &= close_copy(&fold->brief);
     if (!written)
-        complain("cannot write in %s; is its disk full?", directory);
-    failed = !close_copy(&fold.brief) || !written || input_failed(input);
+        complain("cannot write the folded calls; is the disk full?");
+    failed = !written || input_failed(input);
     input_free(input);
+    free(fold);
     return failed ? EXIT_FAILED : EXIT_DONE;
+}
+
+int fold_file(const char *path)
+{
+    Fold *fold = allocate_zeroed(sizeof *fold);
+
+    open_copy(&fold->files, stdout);
+    return fold_input(fold, path);
+}
+
+int fold_into(const char *directory)
+{
+    Fold *fold = allocate_zeroed(sizeof *fold);
+
+    open_copy(&fold->whole, create(directory, "rpcspy"));
+    open_copy(&fold->files, create(directory, "files"));
+    open_copy(&fold->brief, stdout);
+    return fold_input(fold, "-");
 }

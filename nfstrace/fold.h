@@ -6,12 +6,15 @@
 #ifndef NFSTRACE_FOLD_H
 #define NFSTRACE_FOLD_H
 
+/* Copy it, folded where a getattr or access is repeated to the letter. Return the exit status. */
+int fold_file(const char *path);
+
 /*
- * Make three copies of the records on standard input, and return the exit status:
+ * Make three copies of standard input:
  *   DIRECTORY/rpcspy   every record
- *   DIRECTORY/files    folded where a getattr or access is repeated to the letter
+ *   DIRECTORY/files    as by fold_file
  *   standard output    folded where the parties, the command and the bytes moved are the same
  */
-int fold_records(const char *directory);
+int fold_into(const char *directory);
 
 #endif

@@ -126,10 +126,11 @@ int main(int argc, char **argv)
 
     trace_init(&run.trace);
     settings_parse(settings, infer_options(run.trace.inference), argc, argv);
-    if (settings->identify || settings->unpack || settings->fold) {
+    if (settings->identify || settings->unpack || settings->fold || settings->fold_into) {
         status = settings->identify ? sieve_identify(settings->identify)
                  : settings->unpack ? sieve_unpack(settings->unpack)
-                                    : fold_records(settings->fold);
+                 : settings->fold   ? fold_file(settings->fold)
+                                    : fold_into(settings->fold_into);
         trace_free(&run.trace);
         return status;
     }

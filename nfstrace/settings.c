@@ -23,6 +23,7 @@ OPTION_FLAG(set_blind_spots, Settings, blind_spots)
 OPTION_TEXT(set_identify, Settings, identify)
 OPTION_TEXT(set_unpack, Settings, unpack)
 OPTION_TEXT(set_fold, Settings, fold)
+OPTION_TEXT(set_fold_into, Settings, fold_into)
 OPTION_FLAG(set_tsv, Settings, tsv)
 OPTION_TEXT(set_source, Settings, source)
 OPTION_FLAG(set_finish, Settings, finish)
@@ -88,7 +89,8 @@ static const Option diagnosis_options[] = {
 static const Option script_options[] = {
     {"identify", "FILE", "say what kind of file this is, and stop", set_identify},
     {"unpack", "FILE", "copy it, unpacked and checked, and stop", set_unpack},
-    {"fold", "DIR", "fold standard input's calls for a page, and stop", set_fold},
+    {"fold", "FILE", "copy it, with repeated calls folded, and stop", set_fold},
+    {"fold-into", "DIR", "copy the input as a web page needs it, and stop", set_fold_into},
     {0},
 };
 
@@ -163,7 +165,7 @@ void settings_parse(Settings *settings, OptionGroup inference, int argc, char **
     }
     if (!settings->source)
         settings->source = settings->input_count == 1 ? settings->inputs[0] : "TRACE";
-    if (!settings->identify && !settings->unpack && !settings->fold)
+    if (!settings->identify && !settings->unpack && !settings->fold && !settings->fold_into)
         check_usage(settings);
 }
 

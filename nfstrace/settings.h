@@ -7,7 +7,7 @@
 typedef struct {
     bool json, paths, annotate, sort, quiet;
     bool diagnose, tsv, blind_spots;
-    const char *identify, *unpack, *fold;
+    const char *identify, *unpack, *fold, *fold_into;
     const char *source; /* how the commands in a diagnosis name the input */
     const char *map;    /* the template for the map's own files, or NULL */
     bool map_only;      /* the map takes the place of the opens */

@@ -90,7 +90,10 @@ class WebPage(ReportTest):
         self.assertEqual([link for link in page.links if not link.startswith("#")], [])
 
     def folded_page(self, trace, most_lines):
-        folded = run("nfstrace", "--fold", self.scratch(), stdin="".join(trace).encode()).stdout
+        scratch, text = self.scratch(), "".join(trace).encode()
+        folded = run("nfstrace", "--fold-into", scratch, stdin=text).stdout
+        self.assertEqual((scratch / "files").read_bytes(),
+                         run("nfstrace", "--fold", "-", stdin=text).stdout)
         self.assertLess(folded.count(b"\n"), most_lines)
         # A selection turns folding off.
         page, unfolded = (nfsreport("html", *more, trace=trace) for more in ([], ["--from", "0"]))
@@ -114,7 +117,7 @@ class WebPage(ReportTest):
     def test_folding_says_when_the_disk_is_full(self):
         scratch = self.scratch()
         (scratch / "files").symlink_to("/dev/full")
-        done = run("nfstrace", "--fold", scratch, stdin=call(0).encode(), status=1)
+        done = run("nfstrace", "--fold-into", scratch, stdin=call(0).encode(), status=1)
         self.assertIn(b"disk full", done.stderr)
 
     def test_folding_repeated_calls_changes_no_figure(self):

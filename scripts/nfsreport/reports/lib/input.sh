@@ -57,7 +57,7 @@ product_for() {
 
 fold_calls() {
     trap '' INT
-    stage "$bin/nfstrace" --fold="$work"
+    stage "$bin/nfstrace" --fold-into="$work"
 }
 
 infer() {
