@@ -16,8 +16,8 @@ CORES = sorted(os.sched_getaffinity(0))
 def spy_on(cores, *words):
     """Into a file, since a pipe's reader is left a processor."""
     with tempfile.TemporaryFile() as output:
-        run = subprocess.run([BIN / "rpcspy", "-n", *words], stdout=output, stderr=output, check=False,
-                       timeout=120, preexec_fn=lambda: os.sched_setaffinity(0, cores))
+        run = subprocess.run([BIN / "rpcspy", "-n", *words], stdout=output, stderr=output,
+                             timeout=120, preexec_fn=lambda: os.sched_setaffinity(0, cores))
         output.seek(0)
         return output.read() + b"status %d" % run.returncode
 
