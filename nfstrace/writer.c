@@ -185,9 +185,7 @@ static char *put_path(RecordWriter *writer, char *at, const char *key, Slice pat
 
 static Slice text_of(Item item)
 {
-    const char *start = item.key.length ? item.key.bytes : item.value.bytes;
-
-    return (Slice){start, (size_t)(item.value.bytes + item.value.length - start)};
+    return (Slice){item.key.bytes, (size_t)(item.value.bytes + item.value.length - item.key.bytes)};
 }
 
 static bool ends_list(Slice key)
@@ -203,12 +201,13 @@ static char *put_arguments(RecordWriter *writer, char *at, const Transaction *tr
     Slice rest = list->text, mark = {0};
     Item item;
 
-    while (list_next(&rest, &item))
+    for (bool is_first = true; list_next(&rest, &item); is_first = false) {
+        at = reserve(writer, length_to(writer, at), text_of(item).length);
         if (!rest.length && ends_list(item.key))
             mark = text_of(item);
         else
-            at = put_item(reserve(writer, length_to(writer, at), text_of(item).length),
-                          text_of(item));
+            at = format_slice(is_first ? at : format_string(at, ", "), text_of(item));
+    }
     if (!list_value(list, "path").bytes)
         at = put_path(writer, at, "path=", names_path(names, transaction));
     if (!list_value(list, "to_path").bytes)

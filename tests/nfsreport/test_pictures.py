@@ -131,6 +131,12 @@ class WebPage(ReportTest):
             row, = (line for line in rows.splitlines() if name in line.split())
             self.assertIn(" ".join(row[row.index(name):].split()), cells)
 
+    def test_a_damaged_handle_does_not_cost_the_page(self):
+        done = nfsreport("html", status=1, trace=[transfer(0, 0), transfer(1, 0, handle="a b")])
+        self.assertIn(b"left out damaged records", done.stderr)
+        self.assertIn("Some reports left out damaged records.", Page(done.stdout).texts)
+        self.assertEqual(Page(done.stdout).figure("calls"), "2")
+
     def test_a_synthetic_month_of_opens(self):
         opens = synthetic.month()
         output = self.scratch() / "page.html"

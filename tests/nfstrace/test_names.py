@@ -163,6 +163,11 @@ class Annotate(unittest.TestCase):
         self.assertEqual(nfstrace(lines, "--annotate")[-1][5],
                          '{"0f", ?, ?, path="/export/d/f", cut=1}')
 
+    def test_a_damaged_list_keeps_its_items(self):
+        for arguments in '="0f, 0, 10', ', "0f", 10':
+            lines = [record(4, "getattr", arguments)]
+            self.assertEqual(nfstrace(lines, "--annotate")[-1][5], f"{{{arguments}}}")
+
     def test_json_has_the_path(self):
         done = run("nfstrace", "--annotate", "--json", stdin="".join(TREE).encode())
         self.assertEqual(json.loads(done.stdout.splitlines()[-1])["arguments"],

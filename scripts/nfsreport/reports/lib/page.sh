@@ -16,6 +16,7 @@ part() {
 }
 
 # on_records FILE FORMAT [OPTION=VALUE]: run the report $name on records that have been selected.
+# One that only skips some, such as the opens of a damaged handle, must not cost the page.
 on_records() {
     format=$2 options=$options$newline${3-}$newline
     case $1 in folded | files) export NFSREPORT_FOLDED=1 NFSREPORT_MARKS="$page/marks" ;; esac
@@ -25,6 +26,9 @@ on_records() {
     else
         analyse "$reports/$name.awk" <"$page/$1"
     fi
+    outcome=$?
+    [ "$outcome" -eq 1 ] && [ -e "$work/finished" ] || return "$outcome"
+    : >"$page/lacking"
 }
 
 # gnuplot takes longer to start than to draw, so the parts' charts wait for one run.
@@ -123,6 +127,7 @@ headline() {
 }
 
 omissions() {
+    [ ! -e "$page/lacking" ] || remark 'Some reports left out damaged records.'
     [ -e "$page/rpcspy" ] || remark 'The diagnosis and the reports on calls need the records of rpcspy.'
     [ -e "$page/nfstrace" ] || remark 'The trace shows no opens to report on.'
     [ -e "$page/days" ] || remark 'workingset and cachesim need a trace of three days or more.'
@@ -201,6 +206,7 @@ write_page() {
     options=$(printf '%s' "$options" | grep -v '^only-')
     make_parts
     draw_charts || fail 1 'gnuplot could not draw a plot'
+    [ ! -e "$page/lacking" ] || { complain 'some reports left out damaged records' && status=1; }
     whole_page >"$page/page" || exit 1
     if [ -n "$output" ]; then save "$page/page" "$output"; else cat "$page/page" || exit 1; fi
     return "$status"
