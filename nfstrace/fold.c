@@ -162,7 +162,7 @@ static bool is_plain(const Call *call)
     return slice_starts_with(call->fields[FIELD_REPLY], slice_of("ok"));
 }
 
-static Slice whole_key(const Call *call)
+static Slice files_key(const Call *call)
 {
     Slice command = call->fields[FIELD_COMMAND];
     bool is_repeated = slice_is(command, "getattr") || slice_is(command, "access");
@@ -209,7 +209,7 @@ static void take_line(Fold *fold, Slice line)
         fold->second = call.time / SECOND;
     }
     call.head = (Slice){line.bytes, (size_t)(call.fields[FIELD_SERVER].bytes - line.bytes)};
-    fold_call(&fold->files, &call, whole_key(&call));
+    fold_call(&fold->files, &call, files_key(&call));
     if (fold->brief.file)
         fold_call(&fold->brief, &call, brief_key(&call, room));
 }

@@ -126,7 +126,7 @@ int main(int argc, char **argv)
 
     trace_init(&run.trace);
     settings_parse(settings, infer_options(run.trace.inference), argc, argv);
-    if (settings->identify || settings->unpack || settings->fold || settings->fold_into) {
+    if (settings_skip_inference(settings)) {
         status = settings->identify ? sieve_identify(settings->identify)
                  : settings->unpack ? sieve_unpack(settings->unpack)
                  : settings->fold   ? fold_file(settings->fold)

@@ -165,7 +165,7 @@ void settings_parse(Settings *settings, OptionGroup inference, int argc, char **
     }
     if (!settings->source)
         settings->source = settings->input_count == 1 ? settings->inputs[0] : "TRACE";
-    if (!settings->identify && !settings->unpack && !settings->fold && !settings->fold_into)
+    if (!settings_skip_inference(settings))
         check_usage(settings);
 }
 

@@ -21,6 +21,12 @@ typedef struct {
     size_t input_count;
 } Settings;
 
+/* Whether the run only identifies or copies its input. */
+static inline bool settings_skip_inference(const Settings *settings)
+{
+    return settings->identify || settings->unpack || settings->fold || settings->fold_into;
+}
+
 Settings settings_default(void);
 
 /* Wrong usage ends the run here. */

@@ -76,6 +76,8 @@ static inline Layer packet_enter(Packet *packet, uint32_t header, Layer next)
     return next;
 }
 
+_Static_assert(offsetof(Flow, target_port) == offsetof(Flow, source_port) + 2, "ports adjoin");
+
 /* Stored as one word, since they are compared as one: see address_from_ipv4. */
 static inline void packet_read_ports(Packet *packet, TransportKind transport)
 {

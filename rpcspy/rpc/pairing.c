@@ -60,7 +60,7 @@ static bool answers(const Flow *reply, uint32_t xid, const Pending *call)
                                          networks_agree(reply->network, flow->network)));
 }
 
-ALWAYS_INLINE Pending *find_on(const PendingTable *table, const Flow *reply, uint32_t xid,
+static inline Pending *find_on(const PendingTable *table, const Flow *reply, uint32_t xid,
                                uint64_t key)
 {
     Pending *found = NULL;
@@ -78,7 +78,7 @@ ALWAYS_INLINE Pending *find_on(const PendingTable *table, const Flow *reply, uin
     return found;
 }
 
-ALWAYS_INLINE Pending *find_call(const Pairing *pairing, const Flow *reply, uint32_t xid)
+static Pending *find_call(const Pairing *pairing, const Flow *reply, uint32_t xid)
 {
     uint64_t key = pending_key(&reply->target, xid);
     Pending *call = find_on(&pairing->calls, reply, xid, key);
@@ -282,7 +282,7 @@ OUT_OF_LINE static void note_retransmission(Pairing *pairing, Pending *call,
     queue_renew(&table_for(pairing, &call->header)->queue, &call->by_age);
 }
 
-ALWAYS_INLINE bool was_answered(Pairing *pairing, const Transmission *sent, uint8_t *status)
+static bool was_answered(Pairing *pairing, const Transmission *sent, uint8_t *status)
 {
     Micros now = *pairing->clock;
     const Answer *answer =
@@ -314,16 +314,11 @@ static inline void make_room(Pairing *pairing, PendingTable *table, uint64_t key
 OUT_OF_LINE static Pending *add_without_data(Pairing *pairing, PendingTable *table, uint64_t key,
                                              const Transmission *sent)
 {
-    const Message *message = &sent->arrival->message;
-    DataSpans data;
+    RpcTransaction call = {.call = &sent->arrival->message, .call_header = &sent->header};
     KeptBytes kept;
 
-    data.count = 0;
-    if (message->extents->length > SHORT_MESSAGE)
-        recorder_find_data(pairing->recorder,
-                           &(RpcTransaction){.call = message, .call_header = &sent->header}, &data);
-    return pending_add(table, key, sent->arrival, message_select(&kept, message, &data),
-                       *pairing->clock);
+    return pending_add(table, key, sent->arrival,
+                       recorder_omit_data(pairing->recorder, &call, &kept), *pairing->clock);
 }
 
 ALWAYS_INLINE Pending *hold_call(Pairing *pairing, PendingTable *table, uint64_t key,

@@ -31,14 +31,12 @@ Pending *pending_add(PendingTable *table, uint64_t key, const Arrival *arrival, 
                      Micros now)
 {
     Pending *entry = new_entry(table, sizeof *entry + message_room(kept));
-    Message message;
 
     entry->since = now;
     entry->xid = arrival_xid(arrival);
     entry->flow = *arrival->flow;
-    message_copy(&message, kept, entry->extents);
+    message_copy(&entry->arrival.message, kept, entry->extents);
     entry->arrival.flow = &entry->flow;
-    entry->arrival.message = message;
     entry->arrival.time = arrival->time;
     entry->arrival.proven = arrival->proven;
     entry->arrival.chain = arrival->chain;

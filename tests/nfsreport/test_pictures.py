@@ -125,6 +125,8 @@ class WebPage(ReportTest):
         trace = [call(at / 1500, "getattr", chance.choice(['"aa"', '"bb"', '"aa", retries=1']),
                       user=chance.choice(["ann.1", "bob.2"]), took=int(chance.lognormvariate(6, 2)))
                  for at in range(4000)]
+        folded = run("nfstrace", "--fold", "-", stdin="".join(trace).encode()).stdout
+        self.assertLess(folded.count(b"\n"), 1500)
         cells = " ".join(self.folded_page(trace, most_lines=1500).texts)
         rows = nfsreport("latency", "--by", "command,client", trace=trace).stdout.decode()
         for name in "getattr", "ann", "bob":

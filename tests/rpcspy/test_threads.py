@@ -3,11 +3,10 @@ import os
 import subprocess
 import tempfile
 import unittest
-from pathlib import Path
 
 from tests import wire
 from tests.rpcspy import formats
-from tests.support import BIN, CAPTURES
+from tests.support import BIN, CAPTURES, scratch_directory
 
 KEYS = "--keytab", CAPTURES / "krb5p-v3.keytab", "--keylog", CAPTURES / "tls-v42.keylog"
 CORES = sorted(os.sched_getaffinity(0))
@@ -60,7 +59,7 @@ class ReadingAhead(Case):
     packets = writes(COUNT, lambda xid: xid * 37 % 4000)
 
     def file(self, content):
-        path = Path(self.enterContext(tempfile.TemporaryDirectory())) / "capture"
+        path = scratch_directory(self) / "capture"
         path.write_bytes(content)
         return path
 

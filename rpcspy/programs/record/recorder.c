@@ -4,7 +4,6 @@
 
 #include "common/table.h"
 #include "rpcspy/programs/record/line.h"
-#include "rpcspy/xdr/message_copy.h"
 
 enum { BATCH_BYTES = 256 * 1024 / SHRINK, CALLBACK_PROGRAMS = 256 };
 
@@ -256,6 +255,18 @@ void recorder_find_data(Recorder *recorder, const RpcTransaction *transaction, D
     data->count = 1;
 }
 
+const Message *recorder_omit_data(Recorder *recorder, const RpcTransaction *transaction,
+                                  KeptBytes *kept)
+{
+    const Message *message = transaction->reply ? transaction->reply : transaction->call;
+    DataSpans data;
+
+    data.count = 0;
+    if (message->extents->length > SHORT_MESSAGE)
+        recorder_find_data(recorder, transaction, &data);
+    return message_select(kept, message, &data);
+}
+
 static void run_job(void *recorder, const void *queued)
 {
     const Job *job = queued;
@@ -319,14 +330,10 @@ ALWAYS_INLINE bool queue_transaction(Recorder *recorder, const RpcTransaction *t
 /* The call has lost its file data already, while it was pending. */
 OUT_OF_LINE static bool queue_without_data(Recorder *recorder, const RpcTransaction *transaction)
 {
-    DataSpans data;
     KeptBytes kept;
 
-    data.count = 0;
-    if (transaction->reply && transaction->reply->extents->length > SHORT_MESSAGE)
-        recorder_find_data(recorder, transaction, &data);
     return queue_transaction(recorder, transaction,
-                             transaction->reply ? message_select(&kept, transaction->reply, &data)
+                             transaction->reply ? recorder_omit_data(recorder, transaction, &kept)
                                                 : NULL);
 }
 

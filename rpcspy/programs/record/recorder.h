@@ -14,6 +14,7 @@
 #include "rpcspy/programs/record/event.h"
 #include "rpcspy/programs/transaction.h"
 #include "rpcspy/worker.h"
+#include "rpcspy/xdr/message_copy.h"
 
 /* Takes a batch of whole lines. */
 typedef void LineSink(void *context, const char *lines, size_t length);
@@ -44,5 +45,9 @@ bool recorder_is_one_way(const CallHeader *call);
 
 /* Note the bytes of the reply, or else of the call, that no record needs. Only the bodies count. */
 void recorder_find_data(Recorder *recorder, const RpcTransaction *transaction, DataSpans *data);
+
+/* That message without them, if it is long enough for the search to pay. */
+const Message *recorder_omit_data(Recorder *recorder, const RpcTransaction *transaction,
+                                  KeptBytes *kept);
 
 #endif

@@ -44,8 +44,10 @@ next_request() {
 function begin_run() {
     requests = bytes = low = high = from_start = jumps = regular = last_stride = 0
     origin = offset
-    if (listing)
-        opening[stream] = sprintf("%.6f\t", sent) request_name()
+    if (listing) {
+        began[stream] = sent
+        path_of[stream] = request_name()
+    }
 }
 
 # A run is one entry, since in mawk a search of a large table costs more than all this text.
@@ -81,7 +83,7 @@ function pattern_of_run(    steps, span) {
 }
 
 # Of the run that was loaded last.
-function end_run(key,    part, found, start) {
+function end_run(key,    part, found) {
     split(key, part, "\t")
     found = pattern_of_run()
     runs[part[2], found]++
@@ -90,9 +92,10 @@ function end_run(key,    part, found, start) {
     run_bytes[part[2], found] += bytes
     run_bytes[part[2]] += bytes
     if (listing) {
-        split(opening[key], start, "\t")
-        sort_add("-k1,1n", start[1] "\t" key "\t" found "\t" requests "\t" bytes "\t" origin "\t" start[2])
-        delete opening[key]
+        sort_add("-k1,1n", sprintf("%.6f\t", began[key]) key "\t" found "\t" requests "\t" bytes \
+                 "\t" origin "\t" path_of[key])
+        delete began[key]
+        delete path_of[key]
     }
     forget_requests(key)
     delete saved[key]

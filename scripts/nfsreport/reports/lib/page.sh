@@ -37,8 +37,7 @@ order_charts() {
         [ -e "$script" ] || continue
         script=${script#"$page"/}
         chart=${script%-*} size=${script##*-}
-        echo "set terminal svg size ${size%.gp} dynamic name '$name${chart##*-}'" \
-            "font 'sans-serif,12' noenhanced background 'white'"
+        set_terminal "svg size ${size%.gp} dynamic name '$name${chart##*-}' font 'sans-serif,12'"
         printf "set output '%s.svg'\nload '%s'\nunset output\n" "$chart" "$script"
     done >"$work/charts"
 }
@@ -46,7 +45,7 @@ order_charts() {
 draw_charts() (
     cd "$page" && set -- */charts
     [ -n "$can_draw" ] && [ -e "$1" ] || return 0
-    LC_ALL=C.UTF-8 gnuplot --default-settings -e 'set encoding utf8' "$@" </dev/null
+    run_gnuplot "$@" </dev/null
 )
 
 heading() {

@@ -75,16 +75,24 @@ analyse() {
     } | run_awk "$1" -f "$1"
 }
 
+set_terminal() {
+    printf 'set encoding utf8\nset terminal %s noenhanced background "white"\n' "$1"
+}
+
+run_gnuplot() {
+    LC_ALL=C.UTF-8 gnuplot --default-settings "$@"
+}
+
 # draw TERMINAL CHART...: write the charts, one below another, as one picture.
 draw() {
     {
-        printf 'set encoding utf8\nset terminal %s noenhanced background "white"\n' "$1"
+        set_terminal "$1"
         shift
         [ $# -eq 1 ] || echo "set multiplot layout $#,1"
         cat "$@"
         echo 'unset multiplot'
     } >"$work/script.gp"
-    LC_ALL=C.UTF-8 gnuplot --default-settings "$work/script.gp"
+    run_gnuplot "$work/script.gp"
 }
 
 save() {
